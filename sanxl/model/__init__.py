@@ -1,0 +1,1 @@
+"""What a project is. Everything here is frozen, and valid by construction."""

@@ -1,0 +1,227 @@
+"""The distributions of an activity's work.
+
+Simulation needs only `mean`, `variance` and `quantile`. Every parameter is an amount of work.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from sanxl.errors import Problem, raise_if_any
+from sanxl.model.checks import check_number
+
+Floats = NDArray[np.float64]
+
+# Beyond this, so much of the mean lies in the far tail that no sample would show it.
+MOST_STD_DEV_TO_MEAN = 10
+
+
+@dataclass(frozen=True)
+class Distribution(ABC):
+    """How much work an activity may need: its duration at allocation 1."""
+
+    if TYPE_CHECKING:  # a field in some subclasses and a property in others
+
+        @property
+        def mean(self) -> float: ...
+
+    def __post_init__(self) -> None:
+        raise_if_any(
+            problem
+            for name, value in self.parameters.items()
+            for problem in check_number(value, name, name.replace("_", " ").capitalize())
+        )
+        raise_if_any(self._conflicts())
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    @abstractmethod
+    def variance(self) -> float: ...
+
+    def quantile(self, probability: Floats) -> Floats:
+        """The work that is not exceeded with each probability."""
+        if self.variance == 0:
+            return np.full_like(probability, self.mean)
+        return self._quantile(probability)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(self, **{name: value * factor for name, value in self.parameters.items()})
+
+    @abstractmethod
+    def _quantile(self, probability: Floats) -> Floats: ...
+
+    def _conflicts(self) -> Iterator[Problem]:
+        return iter(())
+
+
+@dataclass(frozen=True)
+class Fixed(Distribution):
+    """Work that is known exactly. `Fixed(0)` makes a milestone."""
+
+    mean: float
+
+    @property
+    def variance(self) -> float:
+        return 0.0
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return np.full_like(probability, self.mean)
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    """The paper's distribution. Its rate λ is 1 / `mean`."""
+
+    mean: float
+
+    @property
+    def variance(self) -> float:
+        return self.mean**2
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return -self.mean * np.log1p(-probability)
+
+
+@dataclass(frozen=True)
+class Uniform(Distribution):
+    """Any amount between the two estimates is equally likely."""
+
+    optimistic: float
+    pessimistic: float
+
+    @property
+    def mean(self) -> float:
+        return (self.optimistic + self.pessimistic) / 2
+
+    @property
+    def variance(self) -> float:
+        return (self.pessimistic - self.optimistic) ** 2 / 12
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return self.optimistic + (self.pessimistic - self.optimistic) * probability
+
+    def _conflicts(self) -> Iterator[Problem]:
+        return _check_rising(self.parameters)
+
+
+@dataclass(frozen=True)
+class ThreePoint(Distribution):
+    """A distribution given by its least, likeliest and greatest value."""
+
+    optimistic: float
+    most_likely: float
+    pessimistic: float
+
+    def _conflicts(self) -> Iterator[Problem]:
+        return _check_rising(self.parameters)
+
+
+@dataclass(frozen=True)
+class Pert(ThreePoint):
+    """Beta-PERT: the beta distribution on [a, b] with mode m and mean (a + 4m + b) / 6."""
+
+    @property
+    def mean(self) -> float:
+        low, mode, high = self.optimistic, self.most_likely, self.pessimistic
+        return mode + (low - mode + high - mode) / 6  # exact when the three are equal
+
+    @property
+    def variance(self) -> float:
+        return (self.mean - self.optimistic) * (self.pessimistic - self.mean) / 7
+
+    def _quantile(self, probability: Floats) -> Floats:
+        width = self.pessimistic - self.optimistic
+        peak = (self.most_likely - self.optimistic) / width
+        return self.optimistic + width * special.betaincinv(1 + 4 * peak, 5 - 4 * peak, probability)
+
+
+@dataclass(frozen=True)
+class Triangular(ThreePoint):
+    """Density that rises straight to the most likely value and falls straight from it."""
+
+    @property
+    def mean(self) -> float:
+        low, mode, high = self.optimistic, self.most_likely, self.pessimistic
+        return mode + (low - mode + high - mode) / 3
+
+    @property
+    def variance(self) -> float:
+        below, above = self.most_likely - self.optimistic, self.pessimistic - self.most_likely
+        return (below**2 + below * above + above**2) / 18
+
+    def _quantile(self, probability: Floats) -> Floats:
+        width = self.pessimistic - self.optimistic
+        peak = (self.most_likely - self.optimistic) / width
+        rising = np.sqrt(probability * peak)
+        falling = 1 - np.sqrt((1 - probability) * (1 - peak))
+        return self.optimistic + width * np.where(probability < peak, rising, falling)
+
+
+@dataclass(frozen=True)
+class MeanAndSpread(Distribution):
+    """A distribution given by the mean and standard deviation of the work itself."""
+
+    mean: float
+    std_dev: float
+
+    @property
+    def variance(self) -> float:
+        return self.std_dev**2
+
+    def _conflicts(self) -> Iterator[Problem]:
+        if self.std_dev > MOST_STD_DEV_TO_MEAN * self.mean:
+            yield Problem(
+                f"Std dev is {self.std_dev:g}, over {MOST_STD_DEV_TO_MEAN} times the mean of "
+                f"{self.mean:g}, which cannot be simulated reliably. Check both numbers.",
+                "std_dev",
+            )
+
+
+@dataclass(frozen=True)
+class Lognormal(MeanAndSpread):
+    """Work whose logarithm is normal."""
+
+    def _quantile(self, probability: Floats) -> Floats:
+        sigma = math.sqrt(math.log1p((self.std_dev / self.mean) ** 2))
+        return self.mean * np.exp(sigma * special.ndtri(probability) - sigma**2 / 2)
+
+
+@dataclass(frozen=True)
+class Gamma(MeanAndSpread):
+    """Gamma work, with shape (mean / std_dev)²."""
+
+    def _quantile(self, probability: Floats) -> Floats:
+        shape = (self.mean / self.std_dev) ** 2
+        return np.asarray(self.mean / shape * special.gammaincinv(shape, probability))
+
+
+DISTRIBUTIONS: dict[str, type[Distribution]] = {
+    "exponential": Exponential,
+    "pert": Pert,
+    "triangular": Triangular,
+    "uniform": Uniform,
+    "lognormal": Lognormal,
+    "gamma": Gamma,
+    "fixed": Fixed,
+}
+
+
+def _check_rising(points: dict[str, float]) -> Iterator[Problem]:
+    for lower, higher in pairwise(points):
+        if points[lower] > points[higher]:
+            yield Problem(
+                f"{lower.replace('_', ' ').capitalize()} ({points[lower]:g}) is above "
+                f"{higher.replace('_', ' ')} ({points[higher]:g}). "
+                "The estimates must rise from optimistic to pessimistic.",
+                lower,
+            )

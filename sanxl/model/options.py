@@ -1,0 +1,40 @@
+"""How a project is to be solved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sanxl.errors import Problem, raise_if_any
+from sanxl.model.checks import check_choice, check_whole
+
+METHODS = ("auto",)
+DEFAULT_SEED = 2010
+MOST_SCENARIOS = 1_000_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The choices that a workbook keeps beside its project. None leaves one at its default.
+
+    `scenarios` is the number of fresh scenarios behind the reported figures. By default there
+    are enough for a standard error under 0.1% of the cost.
+    """
+
+    method: str | None = None
+    seed: int | None = None
+    scenarios: int | None = None
+
+    def __post_init__(self) -> None:
+        raise_if_any(self._problems())
+
+    @property
+    def seed_or_default(self) -> int:
+        return DEFAULT_SEED if self.seed is None else int(self.seed)
+
+    def _problems(self) -> Iterator[Problem]:
+        if self.method is not None:
+            yield from check_choice(self.method, "method", "Method", METHODS)
+        if self.seed is not None:
+            yield from check_whole(self.seed, "seed", "Seed", 0, 2**53)
+        if self.scenarios is not None:
+            # A standard error needs two.
+            yield from check_whole(self.scenarios, "scenarios", "Scenarios", 2, MOST_SCENARIOS)

@@ -1,0 +1,40 @@
+"""Numbers and lists as they read in a sentence."""
+
+import math
+from collections.abc import Sequence
+
+
+def amount(value: float) -> str:
+    """At least four significant digits, and no exponent for any everyday size.
+
+    >>> amount(1234567.8), amount(44.63172), amount(16.0), amount(0.012345), amount(0)
+    ('1,234,568', '44.63', '16', '0.01235', '0')
+    """
+    if abs(value) < 1e-6:
+        return f"{value:.2g}"
+    text = f"{value:,.{decimals_for(value)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def decimals_for(value: float) -> int:
+    """The decimal places that show four significant digits of `value`."""
+    return min(9, max(0, 3 - math.floor(math.log10(abs(value))))) if value else 0
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    """
+    >>> counted(1, "link"), counted(1200, "activity", "activities")
+    ('1 link', '1,200 activities')
+    """
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """
+    >>> listed(["A", "B"]), listed(list("ABCD"), most=2)
+    ('"A" and "B"', '"A", "B" and 2 more')
+    """
+    shown = [f'"{name}"' for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
