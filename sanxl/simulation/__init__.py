@@ -1,0 +1,1 @@
+"""Scenarios, and the compiled kernel that prices a plan on them."""
