@@ -1,0 +1,1 @@
+"""The methods that search for a plan, and the scoring that judges them all."""

@@ -1,0 +1,74 @@
+"""Warnings that only a scored plan can reveal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sanxl.model.project import Project
+from sanxl.result import Score
+from sanxl.simulation import kernel
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.scoring import PROMISED_ERROR
+from sanxl.wording import counted, listed
+
+
+def outside_limits(project: Project, score: Score, plan_name: str) -> Iterator[str]:
+    outside = [
+        activity.id
+        for activity in project.activities
+        if not activity.is_milestone
+        and not activity.min_allocation
+        <= score.activities[activity.id].allocation
+        <= activity.max_allocation
+    ]
+    if outside:
+        yield (
+            f"{plan_name} is outside Min and Max for {listed(outside)}. "
+            "It was costed as it stands, though it breaks those limits."
+        )
+
+
+def doubtful_figures(score: Score) -> Iterator[str]:
+    cost = score.cost
+    if cost.standard_error > PROMISED_ERROR * cost.total:
+        yield (
+            f"With {counted(score.scenarios, 'scenario')} the cost's standard error is "
+            f"{cost.standard_error / cost.total:.2%}, above the usual {PROMISED_ERROR:.1%}. "
+            "More scenarios would lower it."
+        )
+
+
+def loose_bound(score: Score, bound: float) -> Iterator[str]:
+    if bound < 0.98 * score.cost.total:
+        yield (
+            "The plan is not proven to be within 2% of the best. This happens when lateness is "
+            "very rare and very dear, so that few scenarios show it, or the project is very large."
+        )
+
+
+def hopeless_due_date(project: Project, score: Score) -> Iterator[str]:
+    # A due date of 0 is the usual way to charge for the whole duration.
+    if score.on_time_probability == 0 and project.terms.due_date > 0:
+        yield (
+            "This plan misses the due date in every scenario. "
+            "Check the date, the tardiness cost and the Max column."
+        )
+
+
+def dawdling(simulator: Simulator, score: Score) -> Iterator[str]:
+    """Name activities left at their minimum that, undiscounted, would be worth more staff."""
+    allocation = simulator.from_table_order(list(score.allocation.values()))
+    at_minimum = (allocation <= simulator.lowest * 1.01) & (simulator.highest > allocation * 1.01)
+    if not simulator.network.decay or not at_minimum.any():
+        return
+    outcome = simulator.undiscounted().run(
+        allocation, simulator.sampler.for_tuning(2048), gradient=True
+    )
+    worth_more = outcome.gradient[0] > 0.2 * outcome.per_activity(kernel.COST)[0] * allocation
+    pushed = np.flatnonzero(simulator.to_table_order(at_minimum & worth_more))
+    if len(pushed):
+        yield (
+            f"Discounting is what holds {listed([simulator.project.ids[row] for row in pushed])} "
+            "at the minimum. The model has costs and no income, so delay makes them look smaller. "
+            "If finishing sooner earns money, raise the tardiness cost or turn discounting off."
+        )

@@ -1,0 +1,134 @@
+"""Scoring a plan on fresh scenarios, with an honest standard error."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+from sanxl.result import ActivityScore, Cost, Finish, Score
+from sanxl.simulation import kernel
+from sanxl.simulation.kernel import Plans
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
+from sanxl.simulation.simulator import Outcome, Simulator
+from sanxl.solvers.method import Progress
+
+PROMISED_ERROR = 0.001
+# The standard error is itself an estimate, so stop well short of the promise.
+_AIMED_ERROR = 0.0007
+_REPLICATES = 16
+# A cell is one activity in one scenario.
+_USUAL_CELLS = 2**23
+_MOST_CELLS = 2**32
+_MOST_SCENARIOS = 2**26
+_MOST_FINISHES_KEPT = 2**21
+_QUANTILES = np.linspace(0, 1, 1001)
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A score, with the size and mean cost of each independent replicate behind it."""
+
+    score: Score
+    sizes: tuple[int, ...]
+    totals: Floats
+
+    def error_of_difference(self, other: "Scored") -> float:
+        """Both saw the same scenarios, so most of their sampling error cancels."""
+        shared = min(len(self.totals), len(other.totals))
+        if len(self.totals) == len(other.totals):
+            return _standard_error(self.totals - other.totals)
+        fewer, more = sorted((self.totals, other.totals), key=len)
+        overlap = shared / len(more)
+        paired = _standard_error(fewer - overlap * more[:shared])
+        return math.hypot(paired, (1 - overlap) * _standard_error(more[shared:]))
+
+
+def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
+    """Score one plan. The figures depend on the project, its options and the plan alone."""
+    sizes = _first_sizes(simulator)
+    totals: list[float] = []
+    pooled: Outcome | None = None
+    while len(totals) < len(sizes):
+        for outcome in replicates(simulator, plan, sizes, len(totals), details=True):
+            totals.append(float(outcome.total[0]))
+            if pooled and pooled.count >= _MOST_FINISHES_KEPT:
+                outcome = replace(outcome, finishes=())
+            pooled = pooled + outcome if pooled else outcome
+            progress("Scoring", len(totals) / len(sizes))
+        if _needs_more(simulator, totals, sum(sizes)):
+            sizes = sizes * 2
+    assert pooled is not None
+    error = _standard_error(np.array(totals))
+    return Scored(_summarise(simulator, plan, pooled, error), sizes, np.array(totals))
+
+
+def replicates(
+    simulator: Simulator,
+    plan: Plans,
+    sizes: Sequence[int],
+    skip: int = 0,
+    *,
+    smoothing: float = 0.0,
+    gradient: bool = False,
+    details: bool = False,
+) -> Iterator[Outcome]:
+    """The plan's outcome on each scoring replicate, drawn a few at a time and never kept."""
+    for first in range(skip, len(sizes), _REPLICATES):
+        samples = [
+            simulator.sampler.replicate(Stream.SCORING, number, size)
+            for number, size in enumerate(sizes[first : first + _REPLICATES], first)
+        ]
+        yield from simulator.run_each(
+            plan, samples, smoothing=smoothing, gradient=gradient, details=details
+        )
+
+
+def _first_sizes(simulator: Simulator) -> tuple[int, ...]:
+    if simulator.sampler.is_certain:
+        return (1,)
+    if (wanted := simulator.project.options.scenarios) is not None:
+        count = max(min(_REPLICATES, wanted), math.ceil(wanted / REPLICATE_SIZE))
+        return tuple(wanted // count + (number < wanted % count) for number in range(count))
+    affordable = _USUAL_CELLS / (_REPLICATES * len(simulator.activities))
+    return (min(REPLICATE_SIZE, 2 ** max(9, int(math.log2(affordable)))),) * _REPLICATES
+
+
+def _needs_more(simulator: Simulator, totals: list[float], scenarios: int) -> bool:
+    return (
+        simulator.project.options.scenarios is None
+        and _standard_error(np.array(totals)) > _AIMED_ERROR * float(np.mean(totals))
+        and 2 * scenarios <= min(_MOST_SCENARIOS, _MOST_CELLS / len(simulator.activities))
+    )
+
+
+def _standard_error(means: Floats) -> float:
+    return float(np.std(means, ddof=1) / math.sqrt(len(means))) if len(means) > 1 else 0.0
+
+
+def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float) -> Score:
+    means = pooled.node_sums[0, :, :-1] / pooled.count
+    # A fixed allocation is reported as it is, not as a mean that has been through rounding.
+    is_fixed = np.diff(plan.first_step)[:-1] == 1
+    allocation = np.where(
+        is_fixed, plan.allocation[0, plan.first_step[:-2]], means[kernel.ALLOCATION]
+    )
+    columns = (allocation, *means[[kernel.START, kernel.DURATION, kernel.COST, kernel.CRITICAL]])
+    rows = zip(*map(simulator.to_table_order, columns), strict=True)
+
+    finishes = np.sort(np.concatenate(pooled.finishes, axis=1)[0])
+    quantiles = np.interp(_QUANTILES * (len(finishes) - 1), np.arange(len(finishes)), finishes)
+    p50, p80, p95 = map(float, quantiles[[500, 800, 950]])
+    resource, tardiness = float(pooled.resource[0]), float(pooled.tardiness[0])
+    return Score(
+        cost=Cost(resource + tardiness, resource, tardiness, error),
+        on_time_probability=float(pooled.per_plan(kernel.ON_TIME)[0]),
+        finish=Finish(float(pooled.per_plan(kernel.FINISH)[0]), p50, p80, p95),
+        scenarios=pooled.count,
+        activities={
+            activity: ActivityScore(*row)
+            for activity, row in zip(simulator.project.ids, rows, strict=True)
+        },
+        finish_quantiles=tuple(quantiles.tolist()),
+    )
