@@ -1,0 +1,1 @@
+"""From cells and files to a Project, with errors that name the cell."""

@@ -1,0 +1,45 @@
+"""PSPLIB (.sm) and Patterson (.rcp) benchmark networks, as activity tables."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+
+import psplib
+
+from sanxl.errors import InputError
+from sanxl.reading.grid import Grid, Value, filled_cells
+
+FORMATS = {".sm": "psplib", ".rcp": "patterson"}
+
+_NOTES = (
+    "Work is exponential, with the file's duration as its mean.",
+    "The file's resource capacities are ignored: each activity gets the staff allocated to it.",
+)
+# Under this heading: project number, jobs, release date, due date, tardiness cost, length.
+_PROJECT_LINE = re.compile(rb"duedate\s+tardcost\s+MPM-Time\s+\d+\s+\d+\s+\d+\s+(\d+)\s+(\d+)")
+
+
+def read_benchmark(path: Path, data: bytes) -> Grid:
+    kind = FORMATS[path.suffix.lower()]
+    try:
+        jobs = psplib.parse(path, kind).activities
+        (modes,) = {len(job.modes) for job in jobs}
+        predecessors = defaultdict(list)
+        for number, job in enumerate(jobs, 1):
+            for successor in job.successors:
+                predecessors[range(1, len(jobs) + 1)[successor]].append(str(number))
+    except (ValueError, IndexError, StopIteration):
+        modes = 0
+    if modes != 1:
+        raise InputError(
+            f"{path.name} is not a whole, single-mode file in {kind.title()} format. "
+            "Check that it has not been cut short."
+        )
+    rows: list[list[Value]] = [["ID", "Predecessors", "Mean work"]]
+    rows += [
+        [str(number), ", ".join(predecessors[number]), float(job.modes[0].duration)]
+        for number, job in enumerate(jobs, 1)
+    ]
+    if terms := _PROJECT_LINE.search(data):
+        rows += [[], ["Due date", float(terms[1])], ["Tardiness cost", float(terms[2])]]
+    return Grid(path.name, filled_cells(rows), notes=_NOTES)

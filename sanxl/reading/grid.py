@@ -1,0 +1,75 @@
+"""A sheet's values, whichever file or program they came from."""
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sanxl.errors import Place
+from sanxl.stamp import STAMP_CELL, Stamp, read_stamp
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell with no usable value. `reason` completes the sentence "This cell …"."""
+
+    reason: str
+
+    @classmethod
+    def error(cls, code: str) -> "Unreadable":
+        return cls(f"shows the error {code}. Mend its formula, or type a value.")
+
+
+Value = str | float | bool | datetime.date | datetime.time | datetime.timedelta | Unreadable
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells that hold something, as {row: {column: value}}, counted from 1.
+
+    `delimiter` is set for a text file. `notes` are assumptions made in getting at the cells.
+    """
+
+    name: str
+    rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
+    delimiter: str = ""
+    notes: tuple[str, ...] = ()
+
+    def get(self, row: int, column: int) -> Value | None:
+        return self.rows.get(row, {}).get(column)
+
+    def place(self, row: int, column: int) -> Place:
+        return Place(self.name, row, column)
+
+    @property
+    def stamp(self) -> Stamp | None:
+        return read_stamp(self.get(*STAMP_CELL))
+
+    @property
+    def is_result(self) -> bool:
+        return self.stamp is not None and self.stamp.result_sheet is not None
+
+
+def filled_cells(
+    rows: Iterable[Sequence[Value | None]], top: int = 1, left: int = 1
+) -> dict[int, dict[int, Value]]:
+    """Rows of values in the form that a Grid keeps. Text that is only spaces counts as blank."""
+    filled = {}
+    for number, row in enumerate(rows, top):
+        cells = {
+            column: value
+            for column, value in enumerate(row, left)
+            if value is not None and not (isinstance(value, str) and not tidy(value))
+        }
+        if cells:
+            filled[number] = cells
+    return filled
+
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(
+    range(32), " "
+)
+
+
+def tidy(text: str) -> str:
+    """Text without stray, doubled, non-breaking or invisible spaces."""
+    return " ".join(text.translate(_INVISIBLE).split())

@@ -1,0 +1,146 @@
+"""Every column and parameter: its name, what else people call it, and a hint for templates."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from sanxl.model.discounting import DISCOUNTINGS, TIME_UNITS
+from sanxl.model.distributions import DISTRIBUTIONS
+from sanxl.model.options import METHODS
+
+Kind = Literal["text", "choice", "number", "positive", "whole", "share", "output"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or parameter. `key` is the model's name for it, where the model has one."""
+
+    key: str
+    label: str
+    kind: Kind
+    hint: str
+    synonyms: str = ""  # separated by "|"
+    choices: tuple[str, ...] = ()
+
+
+def _by_key(*fields: Field) -> dict[str, Field]:
+    return {field.key: field for field in fields}
+
+
+COLUMNS = _by_key(
+    Field("id", "ID", "text", "Short and unique", "Activity ID|Task ID"),
+    Field("name", "Name", "text", "What the activity is", "Activity name|Task name"),
+    Field("predecessors", "Predecessors", "text", "IDs it waits for: A, B SS+2", "Predecessor"),
+    Field("from", "From", "text", "Start node", "From node"),
+    Field("to", "To", "text", "End node", "To node"),
+    Field("lambda", "Lambda", "positive", "1 ÷ mean work", "λ"),
+    Field("mean", "Mean work", "number", "Average time at normal staffing"),
+    Field("std_dev", "Std dev", "number", "For lognormal and gamma", "Standard deviation"),
+    Field("optimistic", "Optimistic", "number", "Shortest time at normal staffing"),
+    Field("most_likely", "Most likely", "number", "Likeliest time. 0 is a milestone"),
+    Field("pessimistic", "Pessimistic", "number", "Longest time at normal staffing"),
+    Field("duration", "Duration", "number", "Planned time. 0 is a milestone"),
+    Field("distribution", "Distribution", "choice", "Optional", choices=tuple(DISTRIBUTIONS)),
+    Field("min_allocation", "Min", "positive", "Least staff. Blank is 0.5", "Min allocation"),
+    Field("max_allocation", "Max", "positive", "Most staff. Blank is 1.5", "Max allocation"),
+    Field("cost_rate", "Cost rate", "number", "Per period, at normal staffing"),
+    Field("allocation", "Allocation", "positive", "Your plan. 1 is normal", "Current allocation"),
+    Field("optimal_allocation", "Optimal allocation", "output", "Filled by Solve"),
+    Field("expected_cost", "Expected PV cost", "output", "Filled by Solve"),
+)  # fmt: skip
+
+WORK_COLUMNS = frozenset({"lambda", "mean", "optimistic", "most_likely", "pessimistic", "duration"})
+
+PARAMETERS = _by_key(
+    Field("name", "Project name", "text", "Shown on the result sheets."),
+    Field(
+        "time_unit", "Time unit", "choice",
+        "The period that work, lags and the due date are counted in.", choices=tuple(TIME_UNITS),
+    ),
+    Field(
+        "due_date", "Due date", "number",
+        "Periods from the start. Blank is 1.05 × the planned length.", "Deadline",
+    ),
+    Field(
+        "tardiness_cost", "Tardiness cost", "number",
+        "Penalty for each period late. Blank is the average spending per period.",
+    ),
+    Field(
+        "cost_rate", "Cost rate", "number",
+        "Cost of a period at normal staffing, for activities without their own. Blank is 1.",
+        "Resource cost",
+    ),
+    Field(
+        "interest_rate", "Interest rate", "share",
+        "Per year, such as 8%. Blank means that costs are not discounted.",
+        "Annual interest rate|Discount rate",
+    ),
+    Field(
+        "periods_per_year", "Periods per year", "positive",
+        "Blank follows the time unit, or is 365 without one.",
+    ),
+    Field(
+        "discounting", "Discounting", "choice",
+        "discrete1 pays every period, discrete2 at completion. Blank is continuous.",
+        choices=tuple(DISCOUNTINGS),
+    ),
+    Field(
+        "default_optimistic", "Default optimistic", "share",
+        "For rows with one estimate only, as a share of it. Blank is 80%.",
+    ),
+    Field(
+        "default_pessimistic", "Default pessimistic", "share",
+        "For rows with one estimate only, as a share of it. Blank is 140%.",
+    ),
+    Field("method", "Method", "choice", "Blank is auto, which suits most.", choices=METHODS),
+    Field(
+        "scenarios", "Scenarios", "whole",
+        "Blank takes enough for a sampling error under 0.1% of the cost.",
+    ),
+    Field("seed", "Seed", "whole", "The same seed always gives the same answer."),
+)  # fmt: skip
+
+PARAMETER_HEADINGS = frozenset({"parameter", "parameters", "setting", "settings"})
+
+
+@lru_cache(maxsize=8192)
+def fold(label: str) -> str:
+    """A label without case, accents, spacing, punctuation or a unit in brackets.
+
+    >>> fold(" Most-likely\\n(days) "), fold("Durée:")
+    ('mostlikely', 'duree')
+    """
+    bare = re.sub(r"\([^)]*\)|\[[^]]*]", "", label)
+    return "".join(c for c in unicodedata.normalize("NFKD", bare.casefold()) if c.isalnum())
+
+
+def _index(fields: Iterable[Field]) -> dict[str, str]:
+    return {
+        fold(name): field.key
+        for field in fields
+        for name in (field.label, *filter(None, field.synonyms.split("|")))
+    }
+
+
+_COLUMN_KEYS = _index(COLUMNS.values())
+_PARAMETER_KEYS = _index(PARAMETERS.values())
+_LONGEST_LABEL = 80
+
+
+def column_named(header: object) -> str | None:
+    return _look_up(header, _COLUMN_KEYS)
+
+
+def parameter_named(label: object) -> str | None:
+    return _look_up(label, _PARAMETER_KEYS)
+
+
+def is_parameter_heading(label: object) -> bool:
+    return isinstance(label, str) and fold(label) in PARAMETER_HEADINGS
+
+
+def _look_up(label: object, keys: dict[str, str]) -> str | None:
+    return keys.get(fold(label)) if isinstance(label, str) and len(label) < _LONGEST_LABEL else None

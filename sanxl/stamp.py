@@ -1,0 +1,37 @@
+"""The line by which sanxl knows its own sheets, and their format.
+
+It is plain text in a fixed cell, so it survives any program that the workbook passes through.
+"""
+
+import re
+from dataclasses import dataclass
+
+from sanxl.version import FORMAT_VERSION
+
+STAMP_CELL = (2, 1)
+
+_STAMP = re.compile(r'sanxl (?:template|result sheet "(?P<sheet>.+)"), format (?P<format>\d+)\.')
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """`result_sheet` is the name that a result sheet was written under; None on a template."""
+
+    format: int
+    result_sheet: str | None
+
+
+def template_stamp() -> str:
+    return f"sanxl template, format {FORMAT_VERSION}."
+
+
+def result_stamp(sheet: str) -> str:
+    return (
+        f'sanxl result sheet "{sheet}", format {FORMAT_VERSION}. '
+        "The next run replaces this sheet: rename it to keep it."
+    )
+
+
+def read_stamp(value: object) -> Stamp | None:
+    found = _STAMP.match(value) if isinstance(value, str) else None
+    return Stamp(int(found["format"]), found["sheet"]) if found else None
