@@ -1,0 +1,1 @@
+"""A result as sentences, tables and charts. Nothing here knows a spreadsheet library."""

@@ -1,0 +1,148 @@
+"""The pieces that a result sheet is described in. Rows and columns count from 1."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from sanxl.stamp import STAMP_CELL
+from sanxl.wording import decimals_for
+
+Cell = str | float | None
+
+NAVY, BLUE, PALE_BLUE, GREY, RED = "#1F3864", "#2F6DB5", "#DDE8F6", "#8C8C8C", "#C0392B"
+LINE_HEIGHT = 15.0  # points
+ROW_PIXELS = 20
+
+
+@dataclass(frozen=True)
+class Style:
+    bold: bool = False
+    size: float = 11
+    colour: str = "#000000"
+    fill: str | None = None
+    number_format: str = "General"
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool = False
+
+
+TEXT = Style(number_format="@")
+PROSE = Style(wrap=True)
+TITLE = Style(bold=True, size=16, colour=NAVY)
+SMALL = Style(size=9, colour="#666666")
+HEADING = Style(bold=True, size=12, colour=NAVY)
+HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
+HEADER_RIGHT = replace(HEADER, align="right")
+SHARE = Style(number_format="0.0%")
+STAFF = Style(number_format="0.000")
+
+
+def figure_like(largest: float) -> Style:
+    """A number format with four significant digits at this size, and never too wide for 16."""
+    if abs(largest) >= 1e11:
+        return Style(number_format="0.000E+00")
+    return Style(number_format=f"#,##0.{'0' * decimals_for(largest)}".rstrip("."))
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of values with a style for each column. A lone cell may `span` columns."""
+
+    row: int
+    column: int
+    values: Sequence[Sequence[Cell]]
+    styles: Sequence[Style]
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Column:
+    """Cells that a chart reads, with the values that they hold."""
+
+    page: str
+    row: int
+    column: int
+    values: Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Series:
+    """`colour` None leaves a gap in a stacked bar."""
+
+    name: str
+    x: Column
+    y: Column
+    colour: str | None
+    dashed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """Bars lie flat, with the first category on top. Sizes are in pixels."""
+
+    kind: Literal["lines", "bars", "stacked bars"]
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    width: int
+    height: int
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    y_format: str = "General"
+
+
+@dataclass
+class Page:
+    """A result sheet, built from the top down. `name` is the sheet's name if that is free."""
+
+    name: str
+    title: str
+    widths: Sequence[float]
+    landscape: bool = False
+    one_page: bool = False
+    frozen_rows: int = 0
+    blocks: list[Block] = field(default_factory=list)
+    charts: dict[tuple[int, int], Chart] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    next_row: int = STAMP_CELL[0] + 2
+
+    def add(self, values: Sequence[Sequence[Cell]], styles: Sequence[Style]) -> Block:
+        block = Block(self.next_row, 1, values, styles)
+        self.blocks.append(block)
+        self.next_row += len(values)
+        return block
+
+    def add_header(self, labels: Sequence[str], text_columns: int = 1) -> None:
+        lines = max(_lines(label, width) for label, width in zip(labels, self.widths, strict=False))
+        self.heights[self.next_row] = LINE_HEIGHT * lines + 3
+        self.add(
+            [labels], [HEADER if i < text_columns else HEADER_RIGHT for i in range(len(labels))]
+        )
+
+    def add_heading(self, text: str) -> None:
+        self.next_row += 1
+        self.heights[self.next_row] = LINE_HEIGHT + 3
+        self.add([[text]], [HEADING])
+
+    def add_prose(self, text: str, style: Style = PROSE) -> None:
+        """Text across the page. Excel does not fit the height of merged cells, so we must."""
+        lines = _lines(text, sum(self.widths) * (1.0 if style.bold else 1.05))
+        self.heights[self.next_row] = LINE_HEIGHT * lines + 2
+        self.blocks.append(Block(self.next_row, 1, [[text]], [style], span=len(self.widths)))
+        self.next_row += 1
+
+    def add_chart(self, chart: Chart) -> None:
+        self.charts[self.next_row, 1] = chart
+        self.next_row += -(-chart.height // ROW_PIXELS)
+
+    def column_of(self, block: Block, index: int) -> Column:
+        return Column(self.name, block.row, block.column + index, [r[index] for r in block.values])
+
+    @property
+    def pixels_wide(self) -> int:
+        return int(sum(7 * width + 5 for width in self.widths)) - 4
+
+
+def _lines(text: str, width: float) -> int:
+    return max(1, len(textwrap.wrap(text, int(width))))

@@ -1,0 +1,70 @@
+"""The summary: what the plan costs, how sure its date is, and what that rests on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from sanxl.report import sentences
+from sanxl.report.blocks import PALE_BLUE, PROSE, RED, SHARE, TEXT, Chart, Page, Style, figure_like
+from sanxl.result import Result, Score
+
+SUMMARY = "Summary"
+_MOST_LISTED = 25
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A line of the summary's table."""
+
+    label: str
+    current: float
+    planned: float
+    style: Style
+
+
+def figures(result: Result) -> list[Figure]:
+    scores = (result.baseline, result.plan)
+    money = figure_like(max(score.cost.total for score in scores))
+    time = figure_like(max(score.finish.p95 for score in scores))
+    unit = sentences.periods(result.project)
+    lines: list[tuple[str, Callable[[Score], float], Style]] = [
+        ("Expected PV cost", lambda s: s.cost.total, replace(money, bold=True)),
+        ("   resources", lambda s: s.cost.resource, money),
+        ("   tardiness", lambda s: s.cost.tardiness, money),
+        ("Chance of finishing on time", lambda s: s.on_time_probability, SHARE),
+        (f"Expected finish ({unit})", lambda s: s.finish.mean, time),
+        ("   P50: an even chance by", lambda s: s.finish.p50, time),
+        ("   P80: 80% sure by", lambda s: s.finish.p80, time),
+        ("   P95: 95% sure by", lambda s: s.finish.p95, time),
+    ]
+    return [Figure(label, get(scores[0]), get(scores[1]), style) for label, get, style in lines]
+
+
+def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
+    page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17], one_page=True)
+    page.add_prose(sentences.headline(result), replace(PROSE, bold=True, fill=PALE_BLUE))
+    page.next_row += 1
+    page.add_header(["", "Current plan", sentences.plan_name(result), "Change"])
+    for line in figures(result):
+        code = line.style.number_format
+        change = replace(line.style, number_format=f"+{code};-{code};{code}")
+        page.add(
+            [[line.label, line.current, line.planned, line.planned - line.current]],
+            [replace(TEXT, bold=line.style.bold), line.style, line.style, change],
+        )
+    add_section(page, "Warnings", result.warnings, replace(PROSE, colour=RED))
+    page.next_row += 1
+    page.add_chart(s_curve(page.pixels_wide))
+    add_section(page, "How good is this plan?", [" ".join(sentences.proof(result))])
+    add_section(page, "Assumptions", [sentences.terms(result.project), *result.assumptions])
+    add_section(page, "About this run", [sentences.provenance(result)])
+    return page
+
+
+def add_section(page: Page, heading: str, lines: Sequence[str], style: Style = PROSE) -> None:
+    if not lines:
+        return
+    page.add_heading(heading)
+    for line in lines[:_MOST_LISTED]:
+        page.add_prose(line, style)
+    if len(lines) > _MOST_LISTED:
+        page.add_prose(f"There are {len(lines) - _MOST_LISTED} more. Check lists them all.", style)

@@ -1,0 +1,58 @@
+"""Results for a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+
+from sanxl.report import sentences
+from sanxl.report.blocks import SHARE
+from sanxl.report.charts import label
+from sanxl.report.summary import figures
+from sanxl.result import Result
+from sanxl.wording import amount
+
+_WIDTH = 88
+_MOST_ACTIVITIES = 50
+
+
+def result_text(result: Result) -> str:
+    heads = ["Current plan", sentences.plan_name(result)]
+    lines = [
+        [f.label, *(f"{v:.1%}" if f.style == SHARE else amount(v) for v in (f.current, f.planned))]
+        for f in figures(result)
+    ]
+    working = [activity for activity in result.project.activities if not activity.is_milestone]
+    allocation = result.allocation
+    staff = [
+        [label(a), f"{a.current_allocation:.3f}", f"{allocation[a.id]:.3f}"]
+        for a in working[:_MOST_ACTIVITIES]
+    ]
+    if len(working) > len(staff):
+        staff.append([f"and {len(working) - len(staff):,} more", "", ""])
+    return paragraphs(
+        wrapped(sentences.headline(result)),
+        table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
+        wrapped(" ".join([*sentences.proof(result), sentences.provenance(result)])),
+        bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
+        bullets("Warnings", result.warnings),
+    )
+
+
+def paragraphs(*parts: str) -> str:
+    return "\n\n".join(filter(None, parts))
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(text, _WIDTH)
+
+
+def bullets(heading: str, lines: Sequence[str]) -> str:
+    items = [textwrap.fill(s, _WIDTH, initial_indent="- ", subsequent_indent="  ") for s in lines]
+    return "\n".join([heading, *items]) if items else ""
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """Columns of text: the first to the left, the rest to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return "\n".join(
+        "  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]).rstrip() for row in rows
+    )

@@ -1,0 +1,1 @@
+"""Workbooks in and out: reading cells, rendering pages and saving without loss."""

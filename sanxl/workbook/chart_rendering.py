@@ -1,0 +1,75 @@
+"""Chart descriptions as native Excel charts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sanxl.report.blocks import NAVY, Chart, Column, Series
+
+_TYPES = {
+    "lines": {"type": "scatter", "subtype": "straight"},
+    "bars": {"type": "bar"},
+    "stacked bars": {"type": "bar", "subtype": "stacked"},
+}
+_FONT = {"size": 9, "bold": False, "color": "#404040"}
+_RULE = {"color": "#D9D9D9"}
+
+
+def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
+    drawn = book.add_chart(_TYPES[chart.kind])
+    for series in chart.series:
+        drawn.add_series(
+            {
+                "name": series.name if series.colour else " ",  # keeps a gap out of the legend
+                "categories": _cells(series.x, names),
+                "values": _cells(series.y, names),
+                **_look(chart, series),
+            }
+        )
+    x_axis = _axis(chart.x_title, chart.x_range, "General")
+    y_axis = _axis(chart.y_title, chart.y_range, chart.y_format)
+    if chart.kind == "lines":
+        drawn.set_x_axis(x_axis)
+        drawn.set_y_axis(y_axis)
+    else:
+        # XlsxWriter names a bar chart's axes by where they lie, not by what they show.
+        no_grid = {"major_gridlines": {"visible": False}, "major_tick_mark": "none"}
+        drawn.set_y_axis(
+            x_axis | no_grid | {"reverse": True, "interval_unit": 1, "crossing": "max"}
+        )
+        drawn.set_x_axis(y_axis)
+    drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
+    drawn.set_legend({"position": "bottom", "font": _FONT})
+    drawn.set_chartarea({"border": _RULE})
+    drawn.set_size({"width": chart.width, "height": chart.height})
+    return drawn
+
+
+def _cells(column: Column, names: Mapping[str, str]) -> list[object]:
+    top, left = column.row - 1, column.column - 1
+    return [names[column.page], top, left, top + len(column.values) - 1, left]
+
+
+def _look(chart: Chart, series: Series) -> dict[str, object]:
+    if chart.kind == "lines":
+        dashes = "dash" if series.dashed else "solid"
+        return {
+            "line": {
+                "color": series.colour,
+                "width": 1.5 if series.dashed else 2.25,
+                "dash_type": dashes,
+            }
+        }
+    fill = {"color": series.colour} if series.colour else {"none": True}
+    return {"fill": fill, "border": {"none": True}, "gap": 45}
+
+
+def _axis(title: str, limits: tuple[float, float] | None, number_format: str) -> dict[str, object]:
+    return {
+        "name": title or None,
+        "name_font": _FONT,
+        "num_font": _FONT,
+        "num_format": number_format,
+        "line": _RULE,
+        "major_gridlines": {"visible": True, "line": _RULE},
+        **({"min": limits[0], "max": limits[1]} if limits else {}),
+    }

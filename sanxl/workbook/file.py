@@ -1,0 +1,138 @@
+"""A project file on disk: reading it, and writing its results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sanxl.errors import InputError
+from sanxl.reading import benchmark_files
+from sanxl.reading.delimited import read_delimited
+from sanxl.reading.grid import Grid
+from sanxl.reading.reader import Reading, read_project
+from sanxl.report.blocks import Page
+from sanxl.report.pages import result_pages
+from sanxl.result import Result
+from sanxl.workbook.loading import load_grids
+from sanxl.workbook.naming import sheet_names
+from sanxl.workbook.ooxml.editor import Editor
+from sanxl.workbook.ooxml.package import refusing_damage
+from sanxl.workbook.outputs import output_cells, warning_of_skipped
+from sanxl.workbook.rendering import render_pages
+from sanxl.workbook.saving import check_writable, save_atomically
+from sanxl.workbook.template import Draft, input_workbook
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file as it was when it was read."""
+
+    path: Path
+    data: bytes = field(repr=False)
+    grids: Sequence[Grid]
+
+    @classmethod
+    def open(cls, path: Path) -> "SourceFile":
+        data = _read_bytes(path)
+        return cls(path, data, _grids_of(path, data))
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.path.suffix.lower() in WORKBOOK_SUFFIXES
+
+    def target(self, output: Path | None, in_place: bool, tag: str = "solved") -> Path:
+        """Where results are to go, checked so that no work is wasted on a wrong choice."""
+        suffix = self.path.suffix.lower() if self.is_workbook else ".xlsx"
+        if in_place and output:
+            raise InputError("Give -o or --in-place, not both.")
+        if in_place and not self.is_workbook:
+            raise InputError(
+                f"{self.path.name} is not a workbook, so it cannot hold results. Use -o."
+            )
+        target = self.path if in_place else output or self.path.with_suffix(f".{tag}{suffix}")
+        if target.suffix.lower() != suffix:
+            raise InputError(
+                f"The name {target.name} must end in {suffix}, or Excel will not open it."
+            )
+        check_writable(target)
+        return target
+
+    def save(self, content: bytes, target: Path) -> None:
+        if (
+            target.exists()
+            and self.path.exists()
+            and target.samefile(self.path)
+            and _read_bytes(target) != self.data
+        ):
+            raise InputError(
+                f"{target} was changed while sanxl worked, so it was left alone. Run again."
+            )
+        save_atomically(target, content)
+
+
+@dataclass(frozen=True)
+class ProjectFile:
+    """A file, and the project in it."""
+
+    source: SourceFile
+    reading: Reading
+
+    @classmethod
+    def open(cls, path: Path, sheet: str | None = None) -> "ProjectFile":
+        source = SourceFile.open(path)
+        return cls(source, read_project(source.grids, sheet))
+
+    def as_workbook(self) -> "ProjectFile":
+        """The file itself, or a new workbook that holds its table."""
+        if self.source.is_workbook:
+            return self
+        data = input_workbook(Draft.of(self.reading))
+        grids = load_grids(data, self.source.path.name)
+        return ProjectFile(SourceFile(self.source.path, data, grids), read_project(grids))
+
+    def save_result(self, result: Result, target: Path) -> Result:
+        """Returns the result, with a warning added if any output cell had to be left alone."""
+        book = self.as_workbook()
+        with refusing_damage(self.source.path.name):
+            editor = Editor(book.source.data)
+        sheet, cells = book.reading.table.grid.name, output_cells(book.reading, result)
+        skipped = editor.occupied(sheet, cells) if cells else set()
+        editor.set_numbers(sheet, {place: cells[place] for place in cells if place not in skipped})
+        result = warning_of_skipped(result, skipped)
+        book._add_pages(editor, result_pages(result))
+        self.source.save(editor.to_bytes(), target)
+        return result
+
+    def _add_pages(self, editor: Editor, pages: Sequence[Page]) -> None:
+        names = sheet_names([page.name for page in pages], self.source.grids, editor.sheet_names)
+        editor.take_sheets(render_pages(pages, names))
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}. Check the name and the folder.") from None
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else error.strerror
+        raise InputError(f"{path} cannot be read: {cause}.") from None
+    if not data.strip():
+        raise InputError(f"{path.name} is empty. `sanxl new` makes a template to fill in.")
+    return data
+
+
+def _grids_of(path: Path, data: bytes) -> list[Grid]:
+    suffix = path.suffix.lower()
+    if suffix in WORKBOOK_SUFFIXES:
+        return load_grids(data, path.name)
+    if suffix in benchmark_files.FORMATS:
+        return [benchmark_files.read_benchmark(path, data)]
+    if suffix in _TEXT_SUFFIXES and not data.startswith(b"PK\x03\x04"):
+        return [read_delimited(data, path.name)]
+    known = ", ".join([*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, *benchmark_files.FORMATS])
+    raise InputError(
+        f"sanxl cannot read {path.name}. It reads {known} files whose name fits their content. "
+        "In Excel, use File > Save As > Excel Workbook (*.xlsx)."
+    )

@@ -1,0 +1,70 @@
+"""A saved workbook's cells, as grids."""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import openpyxl
+
+from sanxl.reading.grid import Grid, Unreadable, Value, filled_cells
+from sanxl.stamp import STAMP_CELL, read_stamp
+from sanxl.workbook.ooxml.formulas import missing_values
+from sanxl.workbook.ooxml.package import Survey, damaged, refusing_damage
+
+Rows = dict[int, dict[int, Value]]
+
+# As Excel spells one, and openpyxl leaves it: "_x000D_" is half of a Windows line break.
+_CONTROL_CHARACTER = re.compile("_x00[01][0-9A-F]_")
+
+
+def load_grids(data: bytes, name: str) -> list[Grid]:
+    survey = Survey(data, name)
+    sheets = _stored_values(data, name)
+    with refusing_damage(name):
+        for place, value in missing_values(data).items() if survey.may_lack_values else ():
+            cells = sheets.get(place.sheet, {}).setdefault(place.row, {})
+            cells.pop(place.column, None)
+            cells.update(filled_cells([[value]], left=place.column).get(1, {}))
+        for sheet, rows in sheets.items():
+            for row, columns in survey.totals_rows(sheet):
+                rows[row] = {c: value for c, value in rows.get(row, {}).items() if c not in columns}
+    return [
+        Grid(sheet, {row: dict(sorted(rows[row].items())) for row in sorted(rows) if rows[row]})
+        for sheet, rows in sheets.items()
+    ]
+
+
+def _stored_values(data: bytes, name: str) -> dict[str, Rows]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about what openpyxl would drop if it saved
+        try:
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
+            return {sheet.title: _rows_of(sheet) for sheet in book.worksheets}
+        except Exception as error:  # openpyxl has no error type of its own for a damaged file
+            raise damaged(name, error) from error
+
+
+def _rows_of(sheet: Any) -> Rows:
+    sheet.reset_dimensions()  # the stated size is often wrong
+    rows: Rows = {}
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        rows |= filled_cells([[_value_of(cell) for cell in cells]], top=number)
+        if number == STAMP_CELL[0]:
+            stamp = read_stamp(rows.get(number, {}).get(STAMP_CELL[1]))
+            if stamp and stamp.result_sheet:
+                break
+    return rows
+
+
+def _value_of(cell: Any) -> Value | None:
+    value: Value | None = cell.value
+    if value is None or isinstance(value, bool):
+        return value
+    if cell.data_type == "e":
+        return Unreadable.error(str(value))
+    if isinstance(value, str):
+        return _CONTROL_CHARACTER.sub(" ", value)
+    return float(value) if isinstance(value, int) else value

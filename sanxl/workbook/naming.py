@@ -1,0 +1,32 @@
+"""Which sheet each page goes to, so that a user's own sheet is never replaced."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain, count
+
+from sanxl.reading.grid import Grid
+
+
+def sheet_names(
+    pages: Iterable[str], grids: Sequence[Grid], taken: Collection[str]
+) -> dict[str, str]:
+    """A sheet name for each page name. `taken` names every sheet, chart sheets included."""
+    ours = own_sheets(pages, grids)
+    folded = {name.casefold() for name in taken}
+
+    def first_free(page: str) -> str:
+        names = chain([page, f"{page} (sanxl)"], (f"{page} (sanxl {n})" for n in count(2)))
+        return next(name for name in names if name.casefold() not in folded)
+
+    return {page: ours.get(page) or first_free(page) for page in pages}
+
+
+def own_sheets(pages: Iterable[str], grids: Sequence[Grid]) -> dict[str, str]:
+    """The pages' sheets from an earlier run. One that was renamed or copied is the user's now."""
+    return {
+        page: grid.name
+        for page in pages
+        for grid in grids
+        if grid.stamp
+        and grid.stamp.result_sheet == grid.name
+        and grid.name.partition(" (sanxl")[0] == page
+    }

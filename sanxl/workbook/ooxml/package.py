@@ -1,0 +1,112 @@
+"""Opening a workbook's package, and quick looks inside it."""
+
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pyofficeeditor import Element, OpcPackage, PyOfficeEditorError
+from pyofficeeditor.excel import CellRef, RangeRef, Worksheet
+
+from sanxl.errors import InputError
+
+SHEET_NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+RELATIONSHIP = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+_RESAVE = "Open it in Excel and use File > Save As > Excel Workbook (*.xlsx)."
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_PREFIX = rb"(?:\w+:)?"
+
+
+@contextmanager
+def refusing_damage(name: str) -> Iterator[None]:
+    """Report a malformed package as the user's file being damaged."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (PyOfficeEditorError, zlib.error, ValueError, LookupError) as error:
+        raise damaged(name, error) from error
+
+
+def damaged(name: str, cause: Exception) -> InputError:
+    return InputError(f"{name} is damaged, or is not an Excel workbook ({cause}). {_RESAVE}")
+
+
+class Survey:
+    """What openpyxl's streaming reader does not tell about a workbook."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        if data.startswith(_COMPOUND_FILE):
+            raise InputError(
+                f"{name} has a password, or is in the old .xls format. "
+                f"Remove any password. {_RESAVE}"
+            )
+        with refusing_damage(name):
+            self._package = package = OpcPackage.from_bytes(data)
+            if any("purl.oclc.org/ooxml" in link.type for link in package.relationships()):
+                raise InputError(
+                    f"{name} is saved as Strict Open XML, which sanxl cannot edit. {_RESAVE}"
+                )
+            main = package.main_document_part()
+            if not main.endswith(".xml"):
+                raise InputError(f"{name} is a binary workbook (.xlsb). {_RESAVE}")
+            root = package.xml(main).root
+            links = package.relationships(main)
+            self.parts = {
+                entry.get("name") or "": links.by_id(link).target_part
+                for entry in root.require("sheets").children_named("sheet")
+                if (link := relationship_id(entry))
+            }
+            self._zeros_are_placeholders = zeros_are_placeholders(root)
+
+    def totals_rows(self, sheet: str) -> Iterator[tuple[int, range]]:
+        """The row and columns of each Excel Table's totals, whatever language labels them."""
+        if sheet not in self.parts:
+            return
+        for link in self._package.relationships(self.parts[sheet]).by_type(f"{RELATIONSHIP}/table"):
+            table = self._package.xml(link.target_part).root
+            if table.get("totalsRowCount", "0") != "0":
+                cells = RangeRef.parse(table.get("ref") or "")
+                yield cells.bottom, range(cells.left, cells.right + 1)
+
+    @property
+    def may_lack_values(self) -> bool:
+        """Whether any formula might have no stored result. Far quicker than parsing to see."""
+        zero = b"0?" if self._zeros_are_placeholders else b""
+        value = rb"<%bv\s*/>|<%bv>%b</%bv>" % (_PREFIX, _PREFIX, zero, _PREFIX)
+        pattern = re.compile(
+            rb"<%bf\b[^>]*(?:/>|>[^<]*</%bf>)\s*(?:%b|</)" % (_PREFIX, _PREFIX, value)
+        )
+        return any(pattern.search(self._package.read(part)) for part in self.parts.values())
+
+
+def zeros_are_placeholders(workbook: Element) -> bool:
+    """XlsxWriter, and pandas through it, store 0 for every formula and leave the rest to Excel."""
+    settings = workbook.child("calcPr")
+    return settings is not None and (settings.get("calcId"), settings.get("fullCalcOnLoad")) == (
+        "124519",
+        "1",
+    )
+
+
+def relationship_id(element: Element) -> str | None:
+    return next((value for key, value in element.attributes.items() if key.endswith(":id")), None)
+
+
+def number_cells(sheet: Worksheet) -> None:
+    """Write out the addresses that some programs leave implied. The library needs them."""
+    row_number = 0
+    for row in sheet.document.root.require("sheetData").children_named("row"):
+        row_number = int(row.get("r") or row_number + 1)
+        if not row.has("r"):
+            row.set("r", str(row_number))
+        cells = list(row.children_named("c"))
+        if all(cell.has("r") for cell in cells):
+            continue
+        column = 0
+        for cell in cells:
+            address = cell.get("r")
+            column = CellRef.parse(address).column if address else column + 1
+            cell.set("r", CellRef(row_number, column).a1)
+    sheet.reindex_rows()

@@ -1,0 +1,32 @@
+"""The activity table's output columns."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from sanxl.errors import Place
+from sanxl.reading.reader import Reading
+from sanxl.result import EVALUATE, Result
+from sanxl.wording import listed
+
+
+def output_cells(reading: Reading, result: Result) -> dict[Place, float]:
+    if result.method == EVALUATE:  # these columns describe the optimum
+        return {}
+    cells = {}
+    for row in reading.rows:
+        score = result.plan.activities[row.id]
+        for key, value in (("optimal_allocation", score.allocation), ("expected_cost", score.cost)):
+            if key in reading.table.columns:
+                cells[reading.table.place(row.number, key)] = value
+    return cells
+
+
+def warning_of_skipped(result: Result, skipped: Collection[Place]) -> Result:
+    if not skipped:
+        return result
+    cells = listed([str(place) for place in sorted(skipped, key=lambda p: (p.row, p.column))])
+    warning = (
+        f"Solve did not fill {cells}, to keep your own formulas, text or merged cells there. "
+        "The Plan sheet has every figure."
+    )
+    return replace(result, warnings=(*result.warnings, warning))

@@ -1,0 +1,182 @@
+"""An input workbook: the activity table and the parameters, blank or filled."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sanxl.reading.reader import Reading
+from sanxl.reading.values import Typed, as_text
+from sanxl.reading.vocabulary import COLUMNS, PARAMETERS, Field
+from sanxl.report.blocks import HEADER, NAVY, SMALL, TEXT, TITLE, Style
+from sanxl.report.plan import text_width
+from sanxl.stamp import STAMP_CELL, template_stamp
+from sanxl.workbook.rendering import cell_format, new_workbook, write_cell
+
+ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
+
+_HEADER_ROW = 5
+_INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
+_OUTPUT = Style(fill="#EDEDED")
+_HINT = replace(SMALL, wrap=True)
+_BORDER = {"border": 1, "border_color": "#D9D9D9"}
+_OFFERED = ("min_allocation", "max_allocation", "cost_rate", "allocation")
+_LIMITS = {
+    "number": ("decimal", ">=", "Enter a number, 0 or more."),
+    "positive": ("decimal", ">", "Enter a number above 0."),
+    "whole": ("integer", ">=", "Enter a whole number."),
+    "share": ("decimal", ">=", "Enter a percentage, such as 8%."),
+}
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What goes into an input workbook. Rows are keyed like `columns`."""
+
+    columns: Sequence[Field]
+    rows: Sequence[Mapping[str, Typed]]
+    parameters: Mapping[str, Typed] = field(default_factory=dict)
+    spare_rows: int = 0
+
+    @classmethod
+    def of(cls, reading: Reading) -> "Draft":
+        """The table as it was read, with the usual columns and the user's own."""
+        table = reading.table
+        keys = {"id", *table.columns, *_OFFERED}
+        columns = [c for c in COLUMNS.values() if c.key in keys or c.kind == "output"]
+        taken = {column.label.casefold() for column in columns}
+        rows = [row.values for row in reading.rows]
+        for number, header in table.other_columns.items():
+            while header.casefold() in taken:
+                header += " 2"
+            taken.add(header.casefold())
+            columns.append(Field(f"column {number}", header, "text", ""))
+            for values, row in zip(rows, reading.rows, strict=True):
+                if (value := table.grid.get(row.number, number)) is not None:
+                    values[f"column {number}"] = (
+                        value if isinstance(value, float) else as_text(value)
+                    )
+        return cls(columns, rows, reading.parameters)
+
+
+def input_workbook(draft: Draft) -> bytes:
+    def build(book: Any) -> None:
+        _activities_sheet(book, draft)
+        _parameters_sheet(book, draft.parameters)
+
+    return new_workbook(build)
+
+
+def _titled_sheet(book: Any, name: str, title: str, guide: str) -> Any:
+    sheet = book.add_worksheet(name)
+    sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.set_margins(0.5, 0.5, 0.6, 0.6)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_row(0, 26)
+    write_cell(sheet, 1, 1, title, cell_format(book, TITLE))
+    write_cell(sheet, *STAMP_CELL, template_stamp(), cell_format(book, SMALL))
+    write_cell(sheet, 3, 1, guide, cell_format(book, Style(colour=NAVY)))
+    return sheet
+
+
+def _activities_sheet(book: Any, draft: Draft) -> None:
+    title = str(draft.parameters.get("name", "Activities of the project"))
+    guide = "Yellow cells are yours, and Solve fills the grey ones. You may add rows and columns."
+    sheet = _titled_sheet(book, ACTIVITIES_SHEET, title, guide)
+    rows = [*draft.rows, *[{}] * draft.spare_rows]
+    last_row = _HEADER_ROW + len(rows)
+    headers = []
+    for number, column in enumerate(draft.columns, 1):
+        values = [row.get(column.key) for row in rows]
+        style = cell_format(book, _style_of(column, values), **_BORDER)
+        headers.append((column.label, style, "left" if column.kind == "text" else "center"))
+        # Excel would turn "2,3" or "1-2" typed below the table into a number or a date.
+        below = cell_format(book, TEXT) if column.kind == "text" else None
+        sheet.set_column(number - 1, number - 1, _width_of(column, values), below)
+        hint = cell_format(book, _HINT, valign="bottom", align=headers[-1][2])
+        write_cell(sheet, _HEADER_ROW - 1, number, column.hint, hint)
+        for row, value in enumerate(values, _HEADER_ROW + 1):
+            write_cell(sheet, row, number, value, style)
+        _validate(sheet, column, (_HEADER_ROW, number - 1, last_row - 1, number - 1))
+    _add_table(book, sheet, ACTIVITIES_SHEET, _HEADER_ROW, last_row, headers)
+    sheet.set_row(_HEADER_ROW - 2, 40)
+    sheet.set_row(_HEADER_ROW - 1, 32)
+    sheet.freeze_panes(_HEADER_ROW, 1)
+    sheet.repeat_rows(_HEADER_ROW - 1)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+
+def _parameters_sheet(book: Any, values: Mapping[str, Typed]) -> None:
+    guide = "A blank takes its default. The summary lists every default that was used."
+    sheet = _titled_sheet(book, PARAMETERS_SHEET, "Terms and options", guide)
+    label, hint = (
+        cell_format(book, Style(bold=True), **_BORDER),
+        cell_format(book, _HINT, **_BORDER),
+    )
+    for row, parameter in enumerate(PARAMETERS.values(), _HEADER_ROW + 1):
+        value = values.get(parameter.key)
+        style = replace(_style_of(parameter, [value]), align="left")
+        write_cell(sheet, row, 1, parameter.label, label)
+        write_cell(sheet, row, 2, value, cell_format(book, style, **_BORDER))
+        write_cell(sheet, row, 3, parameter.hint, hint)
+        _validate(sheet, parameter, (row - 1, 1, row - 1, 1))
+    for column, width in enumerate([26, text_width([str(values.get("name", ""))], 24), 72]):
+        sheet.set_column(column, column, width)
+    headers = [("Parameter", label, "left"), ("Value", None, "left"), ("Hint", hint, "left")]
+    _add_table(book, sheet, PARAMETERS_SHEET, _HEADER_ROW, _HEADER_ROW + len(PARAMETERS), headers)
+
+
+def _add_table(
+    book: Any,
+    sheet: Any,
+    name: str,
+    first_row: int,
+    last_row: int,
+    headers: list[tuple[str, Any, str]],
+) -> None:
+    columns = [
+        {"header": label, "header_format": cell_format(book, HEADER, align=align), "format": style}
+        for label, style, align in headers
+    ]
+    options = {
+        "name": name,
+        "columns": columns,
+        "style": None,
+        "autofilter": name == ACTIVITIES_SHEET,
+    }
+    sheet.add_table(first_row - 1, 0, last_row - 1, len(headers) - 1, options)
+
+
+def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
+    if column.kind == "output":
+        return replace(
+            _OUTPUT, number_format="#,##0.00" if column.key == "expected_cost" else "0.000"
+        )
+    numbers = [value for value in values if isinstance(value, int | float)]
+    if column.kind == "share":
+        exact = all(round(number, 4) == number for number in numbers)
+        return replace(_INPUT, number_format="0.00%" if exact else "0.0000%")
+    if column.kind == "text" and not numbers:
+        return replace(_INPUT, number_format="@", wrap=column.key != "id" and _is_long(values))
+    return _INPUT if column.kind == "text" else replace(_INPUT, align="center")
+
+
+def _is_long(values: Sequence[Typed | None]) -> bool:
+    return any(len(str(value)) > 55 for value in values)
+
+
+def _width_of(column: Field, values: Sequence[Typed | None]) -> int:
+    if column.kind != "text":
+        return 17 if column.key == "expected_cost" else 14
+    least = {"name": 34, "predecessors": 20}.get(column.key, max(10, len(column.label) // 2 + 6))
+    return text_width([str(value or "") for value in values], least)
+
+
+def _validate(sheet: Any, column: Field, cells: tuple[int, int, int, int]) -> None:
+    rule: dict[str, object] = {"validate": "list", "source": list(column.choices)}
+    if column.kind in _LIMITS:
+        kind, criteria, message = _LIMITS[column.kind]
+        rule = {"validate": kind, "criteria": criteria, "value": 0, "error_message": message}
+    elif not column.choices:
+        return
+    sheet.data_validation(*cells, {**rule, "error_title": column.label})

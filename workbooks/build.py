@@ -1,0 +1,47 @@
+"""Writes the templates and the example workbooks. Run it as `python -m workbooks.build`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from sanxl.reading.values import Typed
+from sanxl.reading.vocabulary import COLUMNS
+from sanxl.workbook.file import ProjectFile
+from sanxl.workbook.template import Draft, input_workbook
+
+ROOT = Path(__file__).parent.parent
+
+_SHARED = "min_allocation max_allocation cost_rate allocation optimal_allocation expected_cost"
+_SAMPLES = [
+    {"id": "A", "name": "Design (an example: type over it)"},
+    {"id": "B", "name": "Build (an example)", "predecessors": "A"},
+    {"id": "C", "name": "Buy equipment (an example)"},
+]
+_ESTIMATES: dict[str, dict[str, list[Typed]]] = {
+    "paper": {"lambda": [0.2, 0.1, 0.07]},
+    "three-point": {
+        "optimistic": [3, 7, 10],
+        "most_likely": [5, 10, 14],
+        "pessimistic": [9, 16, 22],
+        "distribution": ["", "", ""],
+    },
+}
+
+
+def workbooks() -> Iterator[tuple[Path, bytes]]:
+    for name, estimates in _ESTIMATES.items():
+        keys = ["id", "name", "predecessors", *estimates, *_SHARED.split()]
+        rows = [
+            {**sample, **{key: values[number] for key, values in estimates.items()}}
+            | {"min_allocation": 0.5, "max_allocation": 1.5, "allocation": 1}
+            for number, sample in enumerate(_SAMPLES)
+        ]
+        draft = Draft([COLUMNS[key] for key in keys], rows, spare_rows=22)
+        yield ROOT / "templates" / f"{name}.xlsx", input_workbook(draft)
+    for source in sorted((ROOT / "workbooks" / "sources").glob("*.csv")):
+        draft = Draft.of(ProjectFile.open(source).reading)
+        yield ROOT / "workbooks" / f"{source.stem}.xlsx", input_workbook(draft)
+
+
+if __name__ == "__main__":
+    for path, content in workbooks():
+        path.write_bytes(content)
