@@ -1,0 +1,62 @@
+"""Sets up a private environment in .venv, then runs sanxl or its tests. Needs only Python.
+
+python run.py solve workbooks/water-works.xlsx    any sanxl command
+python run.py test                                the tests; further arguments go to pytest
+python run.py lint                                ruff and mypy
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+_CHECKS = {
+    "test": [["pytest"]],
+    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+}
+
+
+def set_up(extra: str) -> None:
+    """Install the checkout and its dependencies, unless pyproject.toml is as it was last time."""
+    record = ENVIRONMENT / f"installed-{extra or 'sanxl'}.toml"
+    wanted = (ROOT / "pyproject.toml").read_bytes()
+    if record.exists() and record.read_bytes() == wanted:
+        return
+    print("Installing into .venv. This takes a minute, once.", file=sys.stderr)
+    if not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    install = [
+        str(PYTHON),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "-e",
+        f".[{extra}]" if extra else ".",
+    ]
+    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed. See the messages above.")
+    record.write_bytes(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("sanxl needs Python 3.11 or newer.")
+    if not arguments or arguments[0] not in _CHECKS:
+        set_up("")
+        return subprocess.call([PYTHON, "-m", "sanxl", *arguments])
+    check, *rest = arguments
+    set_up(check)
+    return max(subprocess.call([PYTHON, "-m", *tool, *rest], cwd=ROOT) for tool in _CHECKS[check])
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(1)

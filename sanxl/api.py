@@ -1,0 +1,61 @@
+"""The functions that programs call."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sanxl.model.project import Project
+from sanxl.result import Result
+from sanxl.solvers import engine
+from sanxl.solvers.method import Progress, no_progress
+from sanxl.workbook.file import ProjectFile
+
+
+def read(path: str | os.PathLike[str], *, sheet: str | None = None) -> Project:
+    """The project in a workbook, a CSV file, or a PSPLIB or Patterson file.
+
+    Raises InputError, with every problem and its cell. `sheet` chooses among several tables.
+    """
+    return ProjectFile.open(Path(path), sheet).reading.project
+
+
+def solve(
+    project: Project,
+    *,
+    method: str | None = None,
+    seed: int | None = None,
+    scenarios: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the allocation with the least expected present-value cost.
+
+    The keywords override `project.options`. `progress` is called often with the stage and the
+    share of it that is done; raise from it to stop the run.
+
+    >>> from sanxl import Activity, Fixed
+    >>> project = Project([Activity("paint", Fixed(12))], due_date=10, tardiness_cost=50)
+    >>> round(solve(project).allocation["paint"], 3)
+    1.2
+    """
+    project = _with_options(project, method=method, seed=seed, scenarios=scenarios)
+    return engine.solve(project, progress or no_progress)
+
+
+def evaluate(
+    project: Project,
+    allocation: Mapping[str, float] | Iterable[float] | None = None,
+    *,
+    seed: int | None = None,
+    scenarios: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Score an allocation, given by ID or in table order. None scores the current plan."""
+    project = _with_options(project, seed=seed, scenarios=scenarios)
+    return engine.evaluate(project, allocation, progress or no_progress)
+
+
+def _with_options(project: Project, **options: Any) -> Project:
+    given = {name: value for name, value in options.items() if value is not None}
+    return replace(project, options=replace(project.options, **given)) if given else project

@@ -1,0 +1,1 @@
+"""The command line. Only `actions` loads numerical libraries, and only when a command runs."""

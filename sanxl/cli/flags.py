@@ -1,0 +1,54 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sanxl.model.discounting import DISCOUNTINGS
+from sanxl.model.options import METHODS
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+# Missing and unreadable files get our own messages.
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _rate(text: str) -> float:
+    try:
+        return float(text[:-1] + "e-2" if text.endswith("%") else text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a rate. Write 0.08 or 8%.") from None
+
+
+file = click.argument("file", type=PATH)
+sheet = click.option("--sheet", metavar="NAME", help="The sheet that holds the activity table.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+method = click.option("--method", type=click.Choice(METHODS), help="How to search.")
+discounting = click.option(
+    "--discounting", type=click.Choice(list(DISCOUNTINGS)), help="When work is paid for."
+)
+terms = together(
+    click.option("--due-date", type=float, help="In periods from the start."),
+    click.option("--tardiness-cost", type=float, help="The penalty for each period late."),
+    click.option("--interest-rate", type=_rate, metavar="RATE", help="Per year: 0.08 or 8%."),
+    click.option("--periods-per-year", type=float, help="365 for days, 52 for weeks."),
+)
+sampling = together(
+    click.option("--scenarios", type=int, help="How many scenarios the figures come from."),
+    click.option("--seed", type=int, help="The same seed gives the same answer."),
+)
+target = together(
+    click.option("-o", "--output", type=PATH, metavar="OUT", help="The workbook to write."),
+    click.option("--in-place", is_flag=True, help="Write into FILE itself."),
+)

@@ -1,0 +1,100 @@
+"""The commands, their help, and how failures reach the user."""
+
+import io
+import sys
+from types import ModuleType
+from typing import Any
+
+import click
+
+from sanxl.cli import flags
+from sanxl.errors import InputError, SaveError
+from sanxl.resources import TEMPLATES
+from sanxl.version import __version__
+
+WRONG_INPUT, FAILED = 2, 1
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no "λ" or "→"
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(WRONG_INPUT)
+        except SaveError as error:
+            click.echo(str(error), err=True)
+        except KeyboardInterrupt:
+            click.echo("\nStopped.", err=True)
+        raise click.exceptions.Exit(FAILED)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="sanxl", message="%(prog)s %(version)s")
+def main() -> None:
+    """Staff an uncertain project at the least expected present-value cost.
+
+    Start with `sanxl new project.xlsx`, fill it in, then run `sanxl solve project.xlsx`.
+    Options override what the workbook says.
+    """
+
+
+@main.command()
+@flags.together(flags.file, flags.target, flags.as_json, flags.sheet, flags.method)
+@flags.together(flags.discounting, flags.terms, flags.sampling)
+def solve(**arguments: Any) -> None:
+    """Find the best allocation, and write FILE.solved.xlsx.
+
+    With --json, a workbook is written only if -o or --in-place is given.
+    """
+    _actions().solve(**arguments)
+
+
+@main.command()
+@click.option(
+    "--allocation", metavar="X1,X2,...", help="One number for each activity, in table order."
+)
+@flags.together(flags.file, flags.target, flags.as_json, flags.sheet)
+@flags.together(flags.discounting, flags.terms, flags.sampling)
+def evaluate(**arguments: Any) -> None:
+    """Cost a plan: --allocation, else the Allocation column, else 1.
+
+    A workbook is written only if -o or --in-place is given.
+    """
+    _actions().evaluate(**arguments)
+
+
+@main.command()
+@flags.together(flags.file, flags.as_json, flags.sheet, flags.discounting, flags.terms)
+def check(**arguments: Any) -> None:
+    """Show how FILE is understood, and every problem in it."""
+    _actions().check(**arguments)
+
+
+@main.command()
+@click.argument("output", metavar="OUT.xlsx", type=flags.PATH)
+@click.option(
+    "--template",
+    type=click.Choice(TEMPLATES),
+    help=f"The kind of estimates. [default: {TEMPLATES[0]}]",
+)
+@click.option(
+    "--from", "file", type=flags.PATH, metavar="FILE", help="Fill it from this project file."
+)
+@flags.sheet
+@click.option("--force", is_flag=True, help="Replace OUT.xlsx if it exists.")
+def new(**arguments: Any) -> None:
+    """Make a workbook to fill in."""
+    _actions().new(**arguments)
+
+
+def _actions() -> ModuleType:
+    from sanxl.cli import actions
+
+    return actions
