@@ -1,0 +1,76 @@
+"""Projects that several test modules use."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from sanxl import (
+    Activity,
+    Exponential,
+    Fixed,
+    Gamma,
+    Link,
+    Lognormal,
+    Pert,
+    Project,
+    Triangular,
+    Uniform,
+)
+
+DISCOUNTINGS = ["none", "discrete1", "discrete2", "continuous"]
+KINDS = ["FS", "SS", "FF", "SF"]
+
+
+def network1(discounting="none", scale=1, **terms):
+    activities = [
+        Activity(str(i), Exponential(scale / rate)) for i, rate in enumerate([0.2, 0.1, 0.07], 1)
+    ]
+    terms = {"due_date": 16 * scale, "tardiness_cost": 2, "interest_rate": 0.086957} | terms
+    return Project(activities, [Link("1", "2")], discounting=discounting, **terms)
+
+
+def any_work(generator):
+    mean = generator.uniform(1, 20)
+    return [
+        Exponential(mean),
+        Pert(0.5 * mean, mean, 2 * mean),
+        Triangular(0.8 * mean, mean, 1.4 * mean),
+        Uniform(0.5 * mean, mean),
+        Lognormal(mean, 0.4 * mean),
+        Gamma(mean, 0.6 * mean),
+        Fixed(mean),
+        Fixed(0),
+    ][generator.integers(8)]
+
+
+def fixed_work(generator):
+    return Fixed(float(generator.integers(1, 15)))
+
+
+def exponential_work(generator):
+    return Exponential(float(generator.integers(2, 12)))
+
+
+def random_project(seed, size=8, kinds=KINDS, work=any_work, lags=(0, 0, -2.5, 3), **terms):
+    generator = np.random.default_rng(seed)
+    ids = [f"t{number}" for number in generator.permutation(size)]
+    links = [
+        Link(ids[before], ids[after], str(generator.choice(kinds)), float(generator.choice(lags)))
+        for after in range(size)
+        for before in range(after)
+        if generator.random() < min(0.5, 3 / size)
+    ]
+    activities = [
+        Activity(activity, work(generator), cost_rate=generator.uniform(0.5, 2))
+        for activity in sorted(ids)
+    ]
+    return Project(activities, links, **terms)
+
+
+any_project = st.builds(
+    random_project,
+    seed=st.integers(0, 10**6),
+    size=st.integers(1, 12),
+    discounting=st.sampled_from(DISCOUNTINGS),
+    interest_rate=st.sampled_from([0.05, 0.9]),
+    periods_per_year=st.sampled_from([12, 365]),
+)

@@ -1,0 +1,99 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from sanxl import Activity, Fixed, Link, Project, evaluate
+from sanxl.simulation import kernel
+from sanxl.simulation.simulator import Simulator
+from tests import oracle
+from tests.projects import (
+    DISCOUNTINGS,
+    KINDS,
+    any_project,
+    exponential_work,
+    network1,
+    random_project,
+)
+
+
+def prepared(project, count=300):
+    simulator = Simulator(project)
+    allocation = np.random.default_rng(1).uniform(0.5, 1.5, len(project.ids))
+    return simulator, allocation, simulator.sampler.for_tuning(count)
+
+
+@given(any_project)
+def test_costs_and_schedule_equal_the_oracles(project):
+    simulator, allocation, scenarios = prepared(project)
+    work = oracle.work_in(simulator, scenarios)
+    expected = oracle.simulate(project, dict(zip(project.order, allocation, strict=True)), work)
+    outcome = simulator.run(allocation, scenarios, details=True)
+    assert outcome.total[0] == pytest.approx(expected["total"].mean(), rel=1e-9)
+    assert outcome.tardiness[0] == pytest.approx(expected["tardiness"].mean(), rel=1e-9, abs=1e-12)
+    assert np.concatenate(outcome.finishes, axis=1)[0] == pytest.approx(expected["finish"])
+    for quantity, name in {
+        kernel.COST: "costs",
+        kernel.START: "starts",
+        kernel.DURATION: "durations",
+    }.items():
+        means = [expected[name][activity].mean() for activity in project.order]
+        assert outcome.per_activity(quantity)[0] == pytest.approx(means, rel=1e-9, abs=1e-9)
+    assert simulator.run(allocation, scenarios, gradient=True).total == pytest.approx(outcome.total)
+
+
+@pytest.mark.parametrize("smoothing", [0.0, 0.7])
+@pytest.mark.parametrize("kinds", [*([kind] for kind in KINDS), KINDS], ids="".join)
+@pytest.mark.parametrize("discounting", DISCOUNTINGS)
+def test_the_gradient_matches_finite_differences(discounting, kinds, smoothing):
+    terms = {"discounting": discounting, "interest_rate": 0.3, "periods_per_year": 12}
+    project = random_project(3, kinds=kinds, work=exponential_work, lags=(0, -2, 6), **terms)
+    simulator, allocation, scenarios = prepared(project)
+    steps = 1e-7 * np.eye(len(allocation))
+    above, below = (
+        simulator.run(1 / (1 / allocation + sign * steps), scenarios, smoothing=smoothing).total
+        for sign in (1, -1)
+    )
+    found = simulator.run(allocation, scenarios, smoothing=smoothing, gradient=True).gradient[0]
+    assert found == pytest.approx((above - below) / 2e-7, rel=1e-5, abs=1e-5)
+
+
+@given(any_project)
+def test_an_activity_is_critical_when_delaying_it_delays_the_project(project):
+    simulator, allocation, scenarios = prepared(project, 50)
+    work = oracle.work_in(simulator, scenarios)
+    base = oracle.simulate(project, dict(zip(project.order, allocation, strict=True)), work)
+    found = simulator.run(allocation, scenarios, details=True).per_activity(kernel.CRITICAL)[0]
+    for activity, criticality in zip(project.order, found, strict=True):
+        held = replace(
+            project,
+            activities=[*project.activities, Activity("hold", Fixed(1))],
+            links=[*project.links, Link("hold", activity)],
+        )
+        durations = base["durations"] | {"hold": base["starts"][activity] + 1e-6}
+        starts = oracle.schedule(held, durations)
+        finish = np.max([starts[a] + durations[a] for a in project.ids], axis=0)
+        assert criticality == pytest.approx(np.mean(finish > base["finish"] + 5e-7))
+
+
+def test_the_papers_worked_scenario():
+    activities = [
+        Activity(name, Fixed(work)) for name, work in zip("123", (6, 12, 15), strict=True)
+    ]
+    result = evaluate(replace(network1(), activities=activities), [1.5, 0.5, 0.5])
+    assert (result.finish.mean, result.cost.resource, result.cost.tardiness) == (30, 22.5, 28)
+
+
+@pytest.mark.parametrize("rate", [0, 1e-300, 1e-13])
+@pytest.mark.parametrize("discounting", DISCOUNTINGS[1:])
+def test_a_tiny_rate_loses_no_digits(discounting, rate):
+    tiny = evaluate(network1(discounting, interest_rate=rate), scenarios=500)
+    assert tiny.cost.total == pytest.approx(
+        evaluate(network1(), scenarios=500).cost.total, rel=1e-12
+    )
+
+
+def test_rounding_does_not_make_an_exact_finish_late():
+    activities = [Activity("a", Fixed(0.1)), Activity("b", Fixed(0.2))]
+    assert evaluate(Project(activities, [Link("a", "b")], due_date=0.3)).on_time_probability == 1
