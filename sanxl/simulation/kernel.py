@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sanxl.model.distributions import Floats
 from sanxl.simulation.compiling import LANES, compiled, helper
 from sanxl.simulation.scenarios import Blocks
-from sanxl.simulation.vector_math import exp, expm1
+from sanxl.simulation.vector_math import exp, expm1, lane_buffer
 
 Integers = NDArray[np.int64]
 
@@ -22,8 +22,9 @@ PLAN_SUMS = 4
 COST, GRADIENT, START, DURATION, ALLOCATION, CRITICAL = range(6)
 NODE_SUMS = 6
 
-# Rows of Workspace.scratch.
-_READY, _STAFF, _DURATION, _FLOW, _STRETCH = range(5)
+# What is kept of each scenario.
+SAMPLED_FINISH, SAMPLED_COST, SAMPLED_START = range(3)
+SAMPLED = 3
 
 # Times closer than this share of the finish are equal but for rounding.
 _ROUNDING = 1e-11
@@ -67,12 +68,13 @@ class Workspace(NamedTuple):
     times: Floats
     adjoints: Floats
     shares: Floats
-    scratch: Floats
+    totals: Floats
 
     @classmethod
     def for_network(cls, network: Network) -> "Workspace":
         rows = 2 * len(network.mean_work) + 1
-        return cls(*(np.zeros((count, LANES)) for count in (rows, rows, len(network.lag), 5)))
+        shapes = [(rows, LANES), (rows, LANES), (len(network.lag), LANES), (LANES,)]
+        return cls(*map(np.zeros, shapes))
 
 
 @compiled
@@ -84,16 +86,18 @@ def simulate(
     smoothing: float,
     gradient: bool,
     details: bool,
+    watched: int,
     space: Workspace,
     plan_sums: Floats,
     node_sums: Floats,
-    finishes: Floats,
+    samples: Floats,
 ) -> None:
     """Add `count` scenarios to each plan's sums.
 
     `gradient` is with respect to 1 / allocation, for fixed plans. `smoothing` rounds off every
-    maximum whose terms are within that time of each other. `details` adds the schedule's sums
-    and fills `finishes`; it cannot be combined with the other two.
+    maximum whose terms are within that time of each other. `details` adds the schedule's sums,
+    and cannot be combined with those two. `samples`, if it has room, gets each scenario's finish,
+    its cost, and the start of the `watched` node.
     """
     end = 2 * len(network.mean_work) - 1
     for block in range(blocks.shape[0]):
@@ -107,8 +111,12 @@ def simulate(
                 plan_sums[plan, INTERCEPT] += _backward(network, work, lanes, space, sums)
             if details:
                 _count_critical(network, lanes, space, sums)
+            if samples.shape[2]:
                 for lane in range(lanes):
-                    finishes[plan, block * LANES + lane] = space.times[end, lane]
+                    scenario = block * LANES + lane
+                    samples[plan, SAMPLED_FINISH, scenario] = space.times[end, lane]
+                    samples[plan, SAMPLED_COST, scenario] = space.totals[lane]
+                    samples[plan, SAMPLED_START, scenario] = space.times[2 * watched, lane]
 
 
 @helper
@@ -133,10 +141,13 @@ def _forward(
     sums: Floats,
 ) -> None:
     """Schedule and price every node. Leaves each cost's slope in time among the adjoints."""
-    times, adjoints, shares, scratch = space
+    times, adjoints, shares, _ = space
+    ready, staffs, durations, totals = lane_buffer(), lane_buffer(), lane_buffer(), lane_buffer()
     decay = network.decay
     annuity = 1 / expm1(-decay) if decay else 0.0
     scale = 0.25 / max(smoothing, 1e-100)
+    for lane in range(lanes):
+        totals[lane] = 0.0
     for node in range(len(network.mean_work)):
         start, finish = 2 * node, 2 * node + 1
         mean = network.mean_work[node]
@@ -150,56 +161,59 @@ def _forward(
             lead = pace if network.to_finish[link] else 0.0
             if link == first_link:  # never a link to the finish
                 for lane in range(lanes):
-                    scratch[_READY, lane] = times[source, lane] + lag
+                    ready[lane] = times[source, lane] + lag
             elif gradient or smoothing:
                 for lane in range(lanes):
                     rival = times[source, lane] + lag - lead * work[node, lane]
-                    ready, share = _smooth_max(scratch[_READY, lane], rival, smoothing, scale)
-                    scratch[_READY, lane] = ready
+                    latest, share = _smooth_max(ready[lane], rival, smoothing, scale)
+                    ready[lane] = latest
                     shares[link, lane] = share
             else:
                 for lane in range(lanes):
                     rival = times[source, lane] + lag - lead * work[node, lane]
-                    scratch[_READY, lane] = max(scratch[_READY, lane], rival)
+                    ready[lane] = max(ready[lane], rival)
 
         for lane in range(lanes):
-            scratch[_STAFF, lane] = staff
-            scratch[_DURATION, lane] = pace * work[node, lane]
+            staffs[lane] = staff
+            durations[lane] = pace * work[node, lane]
         for step in range(first_step + 1, last_step):
             level, after = plans.allocation[plan, step], plans.after[step]
             for lane in range(lanes):
-                if scratch[_READY, lane] > after:
-                    scratch[_STAFF, lane] = level
-                    scratch[_DURATION, lane] = mean / level * work[node, lane]
+                if ready[lane] > after:
+                    staffs[lane] = level
+                    durations[lane] = mean / level * work[node, lane]
         for lane in range(lanes):
-            times[start, lane] = scratch[_READY, lane]
-            times[finish, lane] = scratch[_READY, lane] + scratch[_DURATION, lane]
+            times[start, lane] = ready[lane]
+            times[finish, lane] = ready[lane] + durations[lane]
 
         rate = network.cost_rate[node]
         cost = slope = 0.0
         if decay == 0:
             for lane in range(lanes):
-                cost += scratch[_STAFF, lane] * work[node, lane]
-            cost *= rate * mean
+                present = rate * mean * staffs[lane] * work[node, lane]
+                cost += present
+                totals[lane] += present
             slope = -cost * staff
             if gradient:
                 for lane in range(lanes):
                     adjoints[start, lane] = adjoints[finish, lane] = 0.0
         elif network.paid_at_completion:
             for lane in range(lanes):
-                present = rate * mean * scratch[_STAFF, lane] * work[node, lane]
-                present *= exp(-decay * (scratch[_READY, lane] + scratch[_DURATION, lane]))
+                present = rate * mean * staffs[lane] * work[node, lane]
+                present *= exp(-decay * (ready[lane] + durations[lane]))
                 cost += present
+                totals[lane] += present
                 adjoints[finish, lane] = -decay * present
             for lane in range(lanes):  # apart, or the loop above is not vectorised
                 adjoints[start, lane] = 0.0
             slope = -cost * staff
         else:
             for lane in range(lanes):
-                perpetuity = rate * annuity * scratch[_STAFF, lane] ** 2
-                perpetuity *= exp(-decay * scratch[_READY, lane])
-                used = expm1(-decay * scratch[_DURATION, lane])
+                perpetuity = rate * annuity * staffs[lane] ** 2
+                perpetuity *= exp(-decay * ready[lane])
+                used = expm1(-decay * durations[lane])
                 cost += perpetuity * used
+                totals[lane] += perpetuity * used
                 adjoints[start, lane] = decay * perpetuity
                 adjoints[finish, lane] = -decay * perpetuity * (1 + used)
             slope = -2 * cost * staff
@@ -207,21 +221,23 @@ def _forward(
         sums[GRADIENT, node] += slope
 
         if details:
-            starts = durations = allocations = 0.0
+            starts = lengths = allocations = 0.0
             for lane in range(lanes):
-                starts += scratch[_READY, lane]
-                durations += scratch[_DURATION, lane]
-                allocations += scratch[_STAFF, lane]
+                starts += ready[lane]
+                lengths += durations[lane]
+                allocations += staffs[lane]
             sums[START, node] += starts
-            sums[DURATION, node] += durations
+            sums[DURATION, node] += lengths
             sums[ALLOCATION, node] += allocations
+    for lane in range(lanes):
+        space.totals[lane] = totals[lane]
 
 
 @helper
 def _charge_tardiness(
     network: Network, lanes: int, smoothing: float, space: Workspace, sums: Floats
 ) -> None:
-    times, adjoints = space.times, space.adjoints
+    times, adjoints, _, totals = space
     end = 2 * len(network.mean_work) - 1
     due, decay = network.due_date, network.decay
     scale = 0.25 / max(smoothing, 1e-100)
@@ -234,6 +250,7 @@ def _charge_tardiness(
         slope = price * (share - decay * late)
         adjoints[end, lane] = slope
         cost += price * late
+        totals[lane] += price * late
         pressure += slope
         on_time += 1.0 if finish <= due * (1 + _ROUNDING) else 0.0
         finishes += finish
@@ -246,33 +263,34 @@ def _charge_tardiness(
 @helper
 def _backward(network: Network, work: Blocks, lanes: int, space: Workspace, sums: Floats) -> float:
     """Send the cost's slopes back along the links that set each start. Returns Σ slope × lag."""
-    _, adjoints, shares, scratch = space
+    _, adjoints, shares, _ = space
+    flow, stretch = lane_buffer(), lane_buffer()
     lagged = 0.0
     for node in range(len(network.mean_work) - 1, -1, -1):
         for lane in range(lanes):
-            scratch[_STRETCH, lane] = adjoints[2 * node + 1, lane]
-            scratch[_FLOW, lane] = adjoints[2 * node, lane] + adjoints[2 * node + 1, lane]
+            stretch[lane] = adjoints[2 * node + 1, lane]
+            flow[lane] = adjoints[2 * node, lane] + adjoints[2 * node + 1, lane]
         first_link = network.first_link[node]
         for link in range(network.first_link[node + 1] - 1, first_link - 1, -1):
             source = network.source[link]
             carried = 0.0
             if link == first_link:
                 for lane in range(lanes):
-                    adjoints[source, lane] += scratch[_FLOW, lane]
-                    carried += scratch[_FLOW, lane]
+                    adjoints[source, lane] += flow[lane]
+                    carried += flow[lane]
             else:
                 if network.to_finish[link]:
                     for lane in range(lanes):
-                        scratch[_STRETCH, lane] -= scratch[_FLOW, lane] * shares[link, lane]
+                        stretch[lane] -= flow[lane] * shares[link, lane]
                 for lane in range(lanes):
-                    taken = scratch[_FLOW, lane] * shares[link, lane]
-                    scratch[_FLOW, lane] -= taken
+                    taken = flow[lane] * shares[link, lane]
+                    flow[lane] -= taken
                     adjoints[source, lane] += taken
                     carried += taken
             lagged += carried * network.lag[link]
         slope = 0.0
         for lane in range(lanes):
-            slope += scratch[_STRETCH, lane] * work[node, lane]
+            slope += stretch[lane] * work[node, lane]
         sums[GRADIENT, node] += slope * network.mean_work[node]
     return lagged
 

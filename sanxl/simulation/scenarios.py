@@ -4,6 +4,8 @@ A scenario is a function of the seed, its stream, its replicate and its number a
 thread can draw any block, and nothing has to be kept.
 """
 
+import copy
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -24,7 +26,9 @@ Bits = NDArray[np.uint32]
 
 _INDEX_BITS = 14
 REPLICATE_SIZE = 2**_INDEX_BITS
+# A cell is one activity in one scenario, and takes four bytes.
 _CELLS_PER_BATCH = 2**17
+_MOST_CELLS_STORED = 2**26
 
 # A quantile function is tabulated from each tail to the median, evenly in the fourth root of the
 # tail's probability, which crowds the knots where the function is steep.
@@ -38,6 +42,7 @@ class Stream(IntEnum):
 
     SCORING = 0
     TUNING = 1
+    SEARCH = 2
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class Sampler:
     """Draws work for each node, using the given Sobol dimension for each."""
 
     def __init__(self, works: Sequence[Distribution], dimensions: Sequence[int], seed: int) -> None:
-        self._seed = seed
+        self._seed, self._run = seed, 0
         self._dimensions = np.array(dimensions)
         self._directions = _sobol_directions(max(dimensions) + 1)[self._dimensions]
         shapes: dict[Distribution, int] = {}
@@ -74,26 +79,44 @@ class Sampler:
     def is_certain(self) -> bool:
         return len(self._tables) == 0
 
-    def replicate(self, stream: Stream, number: int, count: int) -> Scenarios:
-        """The first `count` scenarios, up to REPLICATE_SIZE, of one independent scrambling."""
-        entropy = np.random.SeedSequence([self._seed, stream, number])
+    @property
+    def most_stored(self) -> int:
+        return _MOST_CELLS_STORED // len(self._dimensions)
+
+    def for_run(self, run: int) -> "Sampler":
+        twin = copy.copy(self)
+        twin._run = run
+        return twin
+
+    def generator(self) -> np.random.Generator:
+        """Random numbers for a method's own choices."""
+        return np.random.default_rng([self._seed, Stream.SEARCH, self._run])
+
+    def replicate(self, stream: Stream, number: int, count: int, parts: int = 1) -> Scenarios:
+        """The first `count` scenarios, up to REPLICATE_SIZE, of one independent scrambling.
+
+        `parts` asks for smaller batches, to keep threads busy when each batch meets many plans.
+        """
+        run = 0 if stream is Stream.SCORING else self._run
+        entropy = np.random.SeedSequence(self._seed, spawn_key=(stream, run, number))
         keys = entropy.generate_state(self._dimensions.max() + 1)[self._dimensions]
-        sizes = {
-            first: min(self._batch_size, count - first)
-            for first in range(0, count, self._batch_size)
-        }
+        step = min(self._batch_size, LANES * math.ceil(count / (parts * LANES)))
+        sizes = {first: min(step, count - first) for first in range(0, count, step)}
         return [
             Batch(size, partial(self._draw, keys, first, size)) for first, size in sizes.items()
         ]
 
-    def for_tuning(self, count: int, draw: int = 0) -> Scenarios:
-        """Scenarios kept in memory, for a search to return to. Each `draw` is independent."""
-        count = 1 if self.is_certain else count
+    def for_tuning(self, count: int, draw: int = 0, parts: int = 1) -> Scenarios:
+        """Scenarios kept in memory, for a search to return to. Each `draw` is independent.
+
+        There are fewer than `count` where work is certain, or they would not fit in memory.
+        """
+        count = 1 if self.is_certain else min(count, self.most_stored)
         return [
             batch.stored()
             for first in range(0, count, REPLICATE_SIZE)
             for batch in self.replicate(
-                Stream.TUNING, (draw << 32) + first, min(REPLICATE_SIZE, count - first)
+                Stream.TUNING, (draw << 32) + first, min(REPLICATE_SIZE, count - first), parts
             )
         ]
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from sanxl.model.distributions import Fixed, Floats
 from sanxl.model.network import links_into
+from sanxl.model.policy import Rule
 from sanxl.model.project import Project
 from sanxl.simulation import kernel
 from sanxl.simulation.kernel import Network, Plans, Workspace
@@ -26,14 +27,14 @@ class Outcome:
     count: int
     plan_sums: Floats
     node_sums: Floats
-    finishes: tuple[Floats, ...] = ()
+    samples: tuple[Floats, ...] = ()
 
     def __add__(self, other: "Outcome") -> "Outcome":
         return Outcome(
             self.count + other.count,
             self.plan_sums + other.plan_sums,
             self.node_sums + other.node_sums,
-            self.finishes + other.finishes,
+            self.samples + other.samples,
         )
 
     def per_plan(self, quantity: int) -> Floats:
@@ -41,6 +42,9 @@ class Outcome:
 
     def per_activity(self, quantity: int) -> Floats:
         return self.node_sums[:, quantity, :-1] / self.count
+
+    def per_scenario(self, quantity: int) -> Floats:
+        return np.concatenate([kept[:, quantity] for kept in self.samples], axis=1)
 
     @property
     def resource(self) -> Floats:
@@ -94,6 +98,12 @@ class Simulator:
         twin.network = self.network._replace(decay=0.0)
         return twin
 
+    def for_run(self, run: int) -> "Simulator":
+        """The same project and scoring scenarios, with other random numbers to search by."""
+        twin = copy.copy(self)
+        twin.sampler = self.sampler.for_run(run)
+        return twin
+
     def from_table_order(self, values: Sequence[float]) -> Floats:
         return np.take(np.array(values, np.float64), self._rows)
 
@@ -108,6 +118,14 @@ class Simulator:
         nodes = padded.shape[1]
         return Plans(np.arange(nodes + 1, dtype=np.int64), np.zeros(nodes), padded)
 
+    def plan_from(self, rules: Sequence[Rule]) -> Plans:
+        rules = [*rules, Rule((1.0,))]
+        return Plans(
+            np.cumsum([0, *(len(rule.allocations) for rule in rules)], dtype=np.int64),
+            np.array([time for rule in rules for time in (0.0, *rule.start_by)], float),
+            np.array([[level for rule in rules for level in rule.allocations]], float),
+        )
+
     def run(
         self,
         plans: Plans | Floats,
@@ -116,42 +134,50 @@ class Simulator:
         smoothing: float = 0.0,
         gradient: bool = False,
         details: bool = False,
+        watched: int | None = None,
     ) -> Outcome:
         """Simulate plans, or the fixed plans with these allocations. See `kernel.simulate`."""
         (outcome,) = self.run_each(
-            plans, [scenarios], smoothing=smoothing, gradient=gradient, details=details
+            plans,
+            [scenarios],
+            smoothing=smoothing,
+            gradient=gradient,
+            details=details,
+            watched=watched,
         )
         return outcome
 
     def run_each(
         self,
         plans: Plans | Floats,
-        samples: Sequence[Scenarios],
+        sets: Sequence[Scenarios],
         *,
         smoothing: float = 0.0,
         gradient: bool = False,
         details: bool = False,
+        watched: int | None = None,
     ) -> Iterator[Outcome]:
         """An outcome for each set of scenarios, with the threads shared between them all."""
         ready = plans if isinstance(plans, Plans) else self.fixed_plans(plans)
         count, nodes = len(ready.allocation), len(self.network.mean_work)
+        keeps = details or watched is not None
 
         def run_batch(batch: Batch) -> Outcome:
             if not hasattr(self._local, "space"):
                 self._local.space = Workspace.for_network(self.network)
             plan_sums = np.zeros((count, kernel.PLAN_SUMS))
             node_sums = np.zeros((count, kernel.NODE_SUMS, nodes))
-            finishes = np.empty((count, batch.count if details else 0))
+            samples = np.empty((count, kernel.SAMPLED, batch.count if keeps else 0))
             kernel.simulate(
                 self.network, ready, batch.blocks(), batch.count, float(smoothing), gradient,
-                details, self._local.space, plan_sums, node_sums, finishes,
+                details, watched or 0, self._local.space, plan_sums, node_sums, samples,
             )  # fmt: skip
-            return Outcome(batch.count, plan_sums, node_sums, (finishes,) if details else ())
+            return Outcome(batch.count, plan_sums, node_sums, (samples,) if keeps else ())
 
         # Batches are added up in their own order, so the number of threads changes no digit.
-        outcomes = _in_threads(run_batch, [batch for sample in samples for batch in sample])
-        for sample in samples:
-            yield sum((next(outcomes) for _ in sample[1:]), next(outcomes))
+        outcomes = _in_threads(run_batch, [batch for scenarios in sets for batch in scenarios])
+        for scenarios in sets:
+            yield sum((next(outcomes) for _ in scenarios[1:]), next(outcomes))
 
 
 def _flatten(simulator: Simulator) -> Network:

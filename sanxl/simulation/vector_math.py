@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-from sanxl.simulation.compiling import helper
+from sanxl.simulation.compiling import LANES, helper
 
 _LN2 = math.log(2)
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(12, 0, -1))
@@ -27,6 +28,19 @@ def _float_from_bits(_context: Any, _bits: Any) -> Any:
         return builder.bitcast(arguments[0], context.get_value_type(types.float64))
 
     return types.float64(types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lane_buffer(_context: Any) -> Any:
+    """Room for a number per lane, on the stack.
+
+    The compiler knows that it overlaps no array, which it must know to vectorise a busy loop.
+    """
+
+    def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        return cgutils.alloca_once(builder, context.get_value_type(types.float64), size=LANES)
+
+    return types.CPointer(types.float64)(), generate
 
 
 @helper

@@ -32,7 +32,8 @@ def test_costs_and_schedule_equal_the_oracles(project):
     outcome = simulator.run(allocation, scenarios, details=True)
     assert outcome.total[0] == pytest.approx(expected["total"].mean(), rel=1e-9)
     assert outcome.tardiness[0] == pytest.approx(expected["tardiness"].mean(), rel=1e-9, abs=1e-12)
-    assert np.concatenate(outcome.finishes, axis=1)[0] == pytest.approx(expected["finish"])
+    assert outcome.per_scenario(kernel.SAMPLED_FINISH)[0] == pytest.approx(expected["finish"])
+    assert outcome.per_scenario(kernel.SAMPLED_COST)[0] == pytest.approx(expected["total"])
     for quantity, name in {
         kernel.COST: "costs",
         kernel.START: "starts",
