@@ -24,10 +24,14 @@ if TYPE_CHECKING:
     )
     from sanxl.model.options import Options
     from sanxl.model.project import Project
+    from sanxl.model.settings import DpSettings, EmaSettings, EsSettings
     from sanxl.result import Result
 
 __all__ = [
     "Activity",
+    "DpSettings",
+    "EmaSettings",
+    "EsSettings",
     "Exponential",
     "Fixed",
     "Gamma",

@@ -25,6 +25,7 @@ def solve(
     project: Project,
     *,
     method: str | None = None,
+    preset: str | None = None,
     seed: int | None = None,
     scenarios: int | None = None,
     progress: Progress | None = None,
@@ -39,7 +40,7 @@ def solve(
     >>> round(solve(project).allocation["paint"], 3)
     1.2
     """
-    project = _with_options(project, method=method, seed=seed, scenarios=scenarios)
+    project = _with_options(project, method=method, preset=preset, seed=seed, scenarios=scenarios)
     return engine.solve(project, progress or no_progress)
 
 
@@ -57,5 +58,5 @@ def evaluate(
 
 
 def _with_options(project: Project, **options: Any) -> Project:
-    given = {name: value for name, value in options.items() if value is not None}
-    return replace(project, options=replace(project.options, **given)) if given else project
+    chosen = project.options.overridden(**options)
+    return project if chosen == project.options else replace(project, options=chosen)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from sanxl.model.policy import Rule
 from sanxl.model.project import Project
 
 # The method of a plan that was given, not searched for.
@@ -71,6 +72,14 @@ class Score:
         return below + (position - index) * (above - below)
 
 
+@dataclass(frozen=True)
+class Step:
+    """A population after one iteration: the best cost so far and its median, as it saw them."""
+
+    best: float
+    median: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A plan beside the current one, both scored on scenarios that no search has seen.
@@ -78,6 +87,8 @@ class Result:
     `lower_bound` is a cost that no fixed allocation within the limits can beat, up to sampling
     error, or None where none is proven. `search_cost` is what the method saw on its own
     scenarios: it flatters the plan, so never quote it as the cost.
+
+    Where the plan adapts, `policy` holds each activity's rule and `allocation` its average.
     """
 
     project: Project = field(repr=False)
@@ -87,6 +98,8 @@ class Result:
     saving_standard_error: float
     lower_bound: float | None
     search_cost: float | None
+    policy: Mapping[str, Rule] | None = field(repr=False)
+    history: tuple[Step, ...] = field(repr=False)
     search_notes: tuple[str, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -121,6 +134,10 @@ class Result:
         return self.plan.finish
 
     @property
+    def adapts(self) -> bool:
+        return any(rule.adapts for rule in (self.policy or {}).values())
+
+    @property
     def saving(self) -> float:
         return self.baseline_cost.total - self.cost.total
 
@@ -146,6 +163,8 @@ class Result:
             "on_time_probability": self.on_time_probability,
             "finish": asdict(self.finish),
             "scenarios": self.plan.scenarios,
+            "policy": self.policy and {name: rule.to_list() for name, rule in self.policy.items()},
+            "search_notes": list(self.search_notes),
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
         }

@@ -4,21 +4,21 @@ import math
 from collections.abc import Sequence
 
 
-def amount(value: float) -> str:
-    """At least four significant digits, and no exponent for any everyday size.
+def amount(value: float, digits: int = 4) -> str:
+    """At least so many significant digits, and no exponent for any everyday size.
 
     >>> amount(1234567.8), amount(44.63172), amount(16.0), amount(0.012345), amount(0)
     ('1,234,568', '44.63', '16', '0.01235', '0')
     """
     if abs(value) < 1e-6:
         return f"{value:.2g}"
-    text = f"{value:,.{decimals_for(value)}f}"
+    text = f"{value:,.{decimals_for(value, digits)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def decimals_for(value: float) -> int:
-    """The decimal places that show four significant digits of `value`."""
-    return min(9, max(0, 3 - math.floor(math.log10(abs(value))))) if value else 0
+def decimals_for(value: float, digits: int = 4) -> int:
+    """The decimal places that show so many significant digits of `value`."""
+    return min(9, max(0, digits - 1 - math.floor(math.log10(abs(value))))) if value else 0
 
 
 def counted(count: int, singular: str, plural: str = "") -> str:

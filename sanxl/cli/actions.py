@@ -14,9 +14,11 @@ from sanxl.errors import InputError
 from sanxl.model.project import Project
 from sanxl.reading.overview import overview_dict, overview_lines
 from sanxl.report import text
+from sanxl.report.comparison import comparison_page, comparison_text
 from sanxl.resources import TEMPLATES, bundled
 from sanxl.result import Result
 from sanxl.solvers import engine
+from sanxl.solvers.compare import compare as compare_methods
 from sanxl.solvers.method import Progress
 from sanxl.workbook.file import ProjectFile
 from sanxl.workbook.saving import save_atomically
@@ -24,15 +26,13 @@ from sanxl.workbook.template import Draft, input_workbook
 
 
 def solve(**arguments: Any) -> None:
-    _run(engine.solve, always_saves=True, **arguments)
+    _Job(tag="solved", **arguments).run(engine.solve)
 
 
 def evaluate(allocation: str | None, **arguments: Any) -> None:
     given = None if allocation is None else _numbers(allocation)
-    _run(
-        lambda project, progress: engine.evaluate(project, given, progress),
-        always_saves=False,
-        **arguments,
+    _Job(tag="", **arguments).run(
+        lambda project, progress: engine.evaluate(project, given, progress)
     )
 
 
@@ -40,7 +40,7 @@ def check(file: Path, sheet: str | None, as_json: bool, **overrides: Any) -> Non
     reading = ProjectFile.open(file, sheet).reading
     project = overridden(reading.project, overrides)
     if as_json:
-        _print_json(overview_dict(project))
+        click.echo(_json(overview_dict(project)))
         return
     click.echo(
         text.paragraphs(
@@ -74,31 +74,49 @@ def new(
     click.echo(f"Wrote {output}", err=True)
 
 
-def _run(
-    work: Callable[[Project, Progress], Result],
-    *,
-    always_saves: bool,
-    file: Path,
-    output: Path | None,
-    in_place: bool,
-    as_json: bool,
-    sheet: str | None,
-    **overrides: Any,
-) -> None:
-    opened = ProjectFile.open(file, sheet)
-    project = overridden(opened.reading.project, overrides)
-    saves = output or in_place or (always_saves and not as_json)
-    target = opened.source.target(output, in_place) if saves else None
+def compare(runs: int, **arguments: Any) -> None:
+    job = _Job(tag="compared", **arguments)
     with progress_bar() as progress:
-        result = work(project, progress)
-    if target:
-        result = opened.save_result(result, target)
-    if as_json:
-        _print_json(result.to_dict())
-    else:
-        click.echo(text.result_text(result))
-    if target:
-        click.echo(f"\nWrote {target}", err=True)
+        comparison = compare_methods(job.project, runs, progress)
+    if job.target:
+        job.file.save_pages([comparison_page(comparison)], job.target)
+    job.show(comparison.to_dict(), comparison_text(comparison))
+
+
+class _Job:
+    """A file's project under the options of a call, and where its results are to go.
+
+    `tag` names the default target. Without one, or with --json, there is no default.
+    """
+
+    def __init__(
+        self,
+        *,
+        tag: str,
+        file: Path,
+        output: Path | None,
+        in_place: bool,
+        as_json: bool,
+        sheet: str | None,
+        **overrides: Any,
+    ) -> None:
+        self.file = ProjectFile.open(file, sheet)
+        self.project = overridden(self.file.reading.project, overrides)
+        saves = output or in_place or (tag and not as_json)
+        self.target = self.file.source.target(output, in_place, tag) if saves else None
+        self._as_json = as_json
+
+    def run(self, work: Callable[[Project, Progress], Result]) -> None:
+        with progress_bar() as progress:
+            result = work(self.project, progress)
+        if self.target:
+            result = self.file.save_result(result, self.target)
+        self.show(result.to_dict(), text.result_text(result))
+
+    def show(self, content: dict[str, Any], words: str) -> None:
+        click.echo(_json(content) if self._as_json else words)
+        if self.target:
+            click.echo(f"\nWrote {self.target}", err=True)
 
 
 def _numbers(allocation: str) -> list[float]:
@@ -111,5 +129,5 @@ def _numbers(allocation: str) -> list[float]:
         ) from None
 
 
-def _print_json(content: dict[str, Any]) -> None:
-    click.echo(json.dumps(content, indent=2, allow_nan=False))
+def _json(content: dict[str, Any]) -> str:
+    return json.dumps(content, indent=2, allow_nan=False)

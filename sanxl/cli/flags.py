@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from sanxl.model.discounting import DISCOUNTINGS
-from sanxl.model.options import METHODS
+from sanxl.model.options import METHODS, PRESETS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -35,6 +35,9 @@ file = click.argument("file", type=PATH)
 sheet = click.option("--sheet", metavar="NAME", help="The sheet that holds the activity table.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 method = click.option("--method", type=click.Choice(METHODS), help="How to search.")
+preset = click.option(
+    "--preset", type=click.Choice(PRESETS), help="The settings of dp, ema and es."
+)
 discounting = click.option(
     "--discounting", type=click.Choice(list(DISCOUNTINGS)), help="When work is paid for."
 )

@@ -9,6 +9,7 @@ import click
 
 from sanxl.cli import flags
 from sanxl.errors import InputError, SaveError
+from sanxl.model.options import RUNS
 from sanxl.resources import TEMPLATES
 from sanxl.version import __version__
 
@@ -46,7 +47,7 @@ def main() -> None:
 
 
 @main.command()
-@flags.together(flags.file, flags.target, flags.as_json, flags.sheet, flags.method)
+@flags.together(flags.file, flags.target, flags.as_json, flags.sheet, flags.method, flags.preset)
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def solve(**arguments: Any) -> None:
     """Find the best allocation, and write FILE.solved.xlsx.
@@ -75,6 +76,17 @@ def evaluate(**arguments: Any) -> None:
 def check(**arguments: Any) -> None:
     """Show how FILE is understood, and every problem in it."""
     _actions().check(**arguments)
+
+
+@main.command()
+@click.option(
+    "--runs", type=click.IntRange(1, 1000), default=RUNS, show_default=True, help="Runs to average."
+)
+@flags.together(flags.file, flags.target, flags.as_json, flags.sheet, flags.preset)
+@flags.together(flags.terms, flags.sampling)
+def compare(**arguments: Any) -> None:
+    """Run every method under every discounting, and write FILE.compared.xlsx."""
+    _actions().compare(**arguments)
 
 
 @main.command()

@@ -17,7 +17,7 @@ def overridden(project: Project, overrides: Mapping[str, Any]) -> Project:
     chosen = {field.name: given.pop(field.name) for field in fields(Options) if field.name in given}
     problems: list[Problem] = list(check_terms(given))
     with collecting(problems):
-        options = replace(project.options, **chosen)
+        options = project.options.overridden(**chosen)
     raise_if_any(Problem(f"--{p.field.replace('_', '-')}: {p.message}") for p in problems)
     # The workbook still shows its own terms, so its results must say that they were not used.
     shown = {name: v if isinstance(v, str) else f"{v:.10g}" for name, v in given.items()}

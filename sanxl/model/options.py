@@ -1,12 +1,16 @@
 """How a project is to be solved."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from sanxl.errors import Problem, raise_if_any
 from sanxl.model.checks import check_choice, check_whole
+from sanxl.model.settings import SETTINGS, DpSettings, EmaSettings, EsSettings
 
-METHODS = ("auto",)
+METHODS = ("auto", "dp", "ema", "es")
+PRESETS = ("default", "paper")
+RUNS = 4  # that a comparison averages, as in the paper
 DEFAULT_SEED = 2010
 MOST_SCENARIOS = 1_000_000_000
 
@@ -16,12 +20,17 @@ class Options:
     """The choices that a workbook keeps beside its project. None leaves one at its default.
 
     `scenarios` is the number of fresh scenarios behind the reported figures. By default there
-    are enough for a standard error under 0.1% of the cost.
+    are enough for a standard error under 0.1% of the cost. `dp`, `ema` and `es` replace the
+    settings that the `preset` would give that method.
     """
 
     method: str | None = None
     seed: int | None = None
     scenarios: int | None = None
+    preset: str | None = None
+    dp: DpSettings | None = None
+    ema: EmaSettings | None = None
+    es: EsSettings | None = None
 
     def __post_init__(self) -> None:
         raise_if_any(self._problems())
@@ -30,7 +39,17 @@ class Options:
     def seed_or_default(self) -> int:
         return DEFAULT_SEED if self.seed is None else int(self.seed)
 
+    def overridden(self, **choices: Any) -> "Options":
+        """These options under a caller's choices. A chosen preset sets every method's settings."""
+        given = {name: value for name, value in choices.items() if value is not None}
+        return replace(self, **(dict.fromkeys(SETTINGS) if "preset" in given else {}) | given)
+
     def _problems(self) -> Iterator[Problem]:
+        if self.preset is not None:
+            yield from check_choice(self.preset, "preset", "Preset", PRESETS)
+        for name, kind in SETTINGS.items():
+            if not isinstance(getattr(self, name), kind | None):
+                yield Problem(f"{name} must be a {kind.__name__} or None.", name)
         if self.method is not None:
             yield from check_choice(self.method, "method", "Method", METHODS)
         if self.seed is not None:

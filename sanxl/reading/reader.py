@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
-from sanxl.errors import InputError, Problem, collecting, raise_if_any
+from sanxl.errors import InputError, Place, Problem, collecting, raise_if_any
 from sanxl.model.options import Options
 from sanxl.model.project import Project
+from sanxl.model.settings import SETTINGS
 from sanxl.model.terms import check_terms
 from sanxl.reading.grid import Grid
 from sanxl.reading.layout import Table, activity_rows, find_table, overflowing
@@ -53,9 +54,9 @@ def read_project(grids: Sequence[Grid], sheet: str | None = None) -> Reading:
             if (value := read_value(entry.value, PARAMETERS[key], numerals)) is not None:
                 parameters[key] = value
     faults += check_terms(parameters)
-    options = _settings(Options, parameters, faults)
+    options = _options(parameters, faults)
     spread = _settings(DefaultSpread, parameters, faults)
-    problems += [replace(fault, place=entries[fault.field].place) for fault in faults]
+    problems += [replace(fault, place=_place_of(fault.field, entries)) for fault in faults]
 
     reader = RowReader(table, numerals, problems)
     rows = [reader.row(number) for number in numbers]
@@ -102,6 +103,27 @@ def _settings(
     with collecting(faults):
         return kind(**_arguments(kind, parameters))
     return kind()
+
+
+def _options(parameters: Mapping[str, Typed], faults: list[Problem]) -> Options:
+    options = _settings(Options, parameters, faults)
+    for method, kind in SETTINGS.items():
+        given: dict[str, Any] = {
+            key.partition(".")[2]: value
+            for key, value in parameters.items()
+            if key.startswith(f"{method}.")
+        }
+        with collecting(faults):
+            if given:
+                settings: Any = replace(kind.for_preset(options.preset), **given)
+                options = replace(options, **{method: settings})
+    return options
+
+
+def _place_of(key: str, entries: Mapping[str, Entry]) -> Place:
+    """A parameter's cell. A method's setting may be at fault only because another was set."""
+    method = key.partition(".")[0]
+    return (entries.get(key) or next(e for k, e in entries.items() if k.startswith(method))).place
 
 
 def _position(problem: Problem) -> tuple[str, int, int]:

@@ -9,7 +9,8 @@ from typing import Literal
 
 from sanxl.model.discounting import DISCOUNTINGS, TIME_UNITS
 from sanxl.model.distributions import DISTRIBUTIONS
-from sanxl.model.options import METHODS
+from sanxl.model.options import METHODS, PRESETS
+from sanxl.model.settings import SELECTIONS
 
 Kind = Literal["text", "choice", "number", "positive", "whole", "share", "output"]
 
@@ -54,7 +55,7 @@ COLUMNS = _by_key(
 
 WORK_COLUMNS = frozenset({"lambda", "mean", "optimistic", "most_likely", "pessimistic", "duration"})
 
-PARAMETERS = _by_key(
+BASIC_PARAMETERS = _by_key(
     Field("name", "Project name", "text", "Shown on the result sheets."),
     Field(
         "time_unit", "Time unit", "choice",
@@ -102,6 +103,35 @@ PARAMETERS = _by_key(
     ),
     Field("seed", "Seed", "whole", "The same seed always gives the same answer."),
 )  # fmt: skip
+
+_SCENARIOS_HINT = "The scenarios that the search is tuned on."
+_TIME_LIMIT_HINT = "Seconds after which the search stops with the best plan so far."
+
+# Keyed "method.field", after the fields of the settings in sanxl.model.settings.
+METHOD_SETTINGS = _by_key(
+    Field("preset", "Preset", "choice", "What a blank below means.", choices=PRESETS),
+    Field("dp.work_points", "DP work points", "whole", "Equally likely values of each work."),
+    Field("dp.time_points", "DP time points", "whole", "Grid points for each realisation time."),
+    Field("dp.decision_levels", "DP decision levels", "whole", "Allocations tried on the path."),
+    Field("dp.fixed_levels", "DP fixed levels", "whole", "Allocations tried off the path."),
+    Field("dp.scenarios", "DP scenarios", "whole", "Used when exact enumeration is too long."),
+    Field("dp.time_limit", "DP time limit", "positive", _TIME_LIMIT_HINT),
+    Field("ema.particles", "EMA particles", "whole", "Plans that attract and repel each other."),
+    Field("ema.iterations", "EMA iterations", "whole", "The most, if it has not converged."),
+    Field("ema.scenarios", "EMA scenarios", "whole", _SCENARIOS_HINT),
+    Field("ema.time_limit", "EMA time limit", "positive", _TIME_LIMIT_HINT),
+    Field("es.parents", "ES parents", "whole", "μ, the plans kept in each generation."),
+    Field("es.children", "ES children", "whole", "λ, the plans made in each generation."),
+    Field("es.mixed_parents", "ES mixed parents", "whole", "ρ, the parents of each child."),
+    Field(
+        "es.selection", "ES selection", "choice", "With plus, parents survive.", choices=SELECTIONS
+    ),
+    Field("es.generations", "ES generations", "whole", "The most, if it has not converged."),
+    Field("es.scenarios", "ES scenarios", "whole", _SCENARIOS_HINT),
+    Field("es.time_limit", "ES time limit", "positive", _TIME_LIMIT_HINT),
+)
+
+PARAMETERS = BASIC_PARAMETERS | METHOD_SETTINGS
 
 PARAMETER_HEADINGS = frozenset({"parameter", "parameters", "setting", "settings"})
 

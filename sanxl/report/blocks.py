@@ -110,12 +110,15 @@ class Page:
     def add(self, values: Sequence[Sequence[Cell]], styles: Sequence[Style]) -> Block:
         block = Block(self.next_row, 1, values, styles)
         self.blocks.append(block)
+        for row, cells in enumerate(values, self.next_row):
+            wrapping = zip(cells, self.widths, styles, strict=False)
+            lines = [_lines(str(cell), width) for cell, width, style in wrapping if style.wrap]
+            if max(lines, default=1) > 1:
+                self.heights[row] = LINE_HEIGHT * max(lines) + 3
         self.next_row += len(values)
         return block
 
     def add_header(self, labels: Sequence[str], text_columns: int = 1) -> None:
-        lines = max(_lines(label, width) for label, width in zip(labels, self.widths, strict=False))
-        self.heights[self.next_row] = LINE_HEIGHT * lines + 3
         self.add(
             [labels], [HEADER if i < text_columns else HEADER_RIGHT for i in range(len(labels))]
         )

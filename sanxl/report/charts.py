@@ -4,13 +4,14 @@ import math
 
 from sanxl.model.activity import Activity
 from sanxl.report import sentences
-from sanxl.report.blocks import BLUE, GREY, RED, Chart, Page, Series
+from sanxl.report.blocks import BLUE, GREY, RED, ROW_PIXELS, Chart, Page, Series
 from sanxl.report.chart_data import ChartData
 from sanxl.result import Result
 from sanxl.wording import amount
 
 CHARTS = "Charts"
 _MOST_BARS = 60
+_MOST_POINTS = 200
 _CURVE = (0.001, 0.005, *(step / 100 for step in range(1, 100)))
 _USUALLY = 0.5
 
@@ -44,6 +45,9 @@ def charts_page(result: Result, data: ChartData) -> Page:
     page.charts[page.next_row, 1] = _gantt(result, data, width)
     if any(not activity.is_milestone for activity in result.project.activities):
         page.charts[page.next_row, 2] = _allocations(result, data, width)
+    if len(result.history) > 1:
+        page.next_row += 1 + max(chart.height for chart in page.charts.values()) // ROW_PIXELS
+        page.add_chart(_convergence(result, data, width))
     return page
 
 
@@ -100,7 +104,9 @@ def _allocations(result: Result, data: ChartData, width: int) -> Chart:
     shown = [activity for activity in working if activity.id in dearest]
     table = {
         "Current plan": [activity.current_allocation for activity in shown],
-        sentences.plan_name(result): [scores[activity.id].allocation for activity in shown],
+        sentences.plan_name(result) + (", on average" if result.adapts else ""): [
+            scores[activity.id].allocation for activity in shown
+        ],
     }
     names, *columns = data.add({"Activity": [label(activity) for activity in shown], **table})
     return Chart(
@@ -115,6 +121,31 @@ def _allocations(result: Result, data: ChartData, width: int) -> Chart:
         width=width,
         height=170 + 20 * len(shown),
         y_range=round_range(0, max(max(values) for values in table.values())),
+    )
+
+
+def _convergence(result: Result, data: ChartData, width: int) -> Chart:
+    last = len(result.history) - 1
+    shown = sorted({*range(0, last, 1 + last // _MOST_POINTS), last})
+    table = {
+        "Median of the population": [result.history[step].median for step in shown],
+        "Best so far": [result.history[step].best for step in shown],
+    }
+    steps, *columns = data.add({"Iteration": shown, **table})
+    costs = [cost for values in table.values() for cost in values]
+    return Chart(
+        kind="lines",
+        title="Convergence of the search",
+        x_title="Iteration",
+        y_title="Cost on its own scenarios",
+        series=[
+            Series(n, steps, c, colour)
+            for n, c, colour in zip(table, columns, (GREY, BLUE), strict=True)
+        ],
+        width=width,
+        height=320,
+        x_range=round_range(0, last),
+        y_range=round_range(min(costs), max(costs)),
     )
 
 

@@ -28,7 +28,11 @@ def plan_page(result: Result) -> Page:
         f"{sentences.periods(result.project)} from the start. An activity is critical when any "
         "delay to it would delay the project."
     )
-    chosen = sentences.plan_name(result).replace("plan", "allocation")
+    chosen = (
+        "Average allocation"
+        if result.adapts
+        else sentences.plan_name(result).replace("plan", "allocation")
+    )
     page.add_header(
         ["ID", "Name", "Current allocation", chosen, "Expected start", "Expected duration",
          "Expected finish", "Expected PV cost", "How often critical"],
@@ -64,4 +68,4 @@ def plan_page(result: Result) -> Page:
 
 
 def text_width(texts: list[str], least: int = 6) -> int:
-    return min(_WIDEST_TEXT, max(least, *(round(1.05 * len(text)) + 2 for text in texts)))
+    return min(_WIDEST_TEXT, max([least, *(round(1.05 * len(text)) + 2 for text in texts)]))

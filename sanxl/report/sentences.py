@@ -42,7 +42,8 @@ def headline(result: Result) -> str:
         side = "less" if saving > 0 else "more"
         change = f", which is {amount(abs(saving))}{share} {side} than the current plan."
     on_time = f" Its chance of finishing on time is {chance(result.on_time_probability)}."
-    return cost + change + on_time
+    adapts = " It adapts as work goes: follow the playbook, not the average allocations."
+    return cost + change + on_time + (adapts if result.adapts else "")
 
 
 def proof(result: Result) -> list[str]:
@@ -50,8 +51,10 @@ def proof(result: Result) -> list[str]:
     if result.method == EVALUATE:
         return ["This plan was costed, not optimised. Solve looks for a cheaper one."]
     if result.gap is None or result.lower_bound is None:
-        reason = "with discounting" if result.project.terms.discounting.decay else "by this method"
-        return [f"No lower bound on the cost is proven {reason}.", *result.search_notes]
+        if result.method == "auto":
+            return ["No lower bound on the cost is proven with discounting.", *result.search_notes]
+        seen = f"The search itself saw a cost of {amount(result.search_cost or 0)}."
+        return ["This method proves no lower bound on the cost.", *result.search_notes, seen]
     within = max(0.01, math.ceil(result.gap * 1e4) / 100)
     error = ", up to sampling error" if result.cost.standard_error else ""
     return [
@@ -61,14 +64,14 @@ def proof(result: Result) -> list[str]:
     ]
 
 
-def terms(project: Project) -> str:
+def terms(project: Project, any_discounting: bool = False) -> str:
     given, discounting = project.terms, project.terms.discounting
     money = "Costs are not discounted."
-    if discounting.decay:
+    if discounting.interest_rate and (any_discounting or discounting.decay):
+        paid = f", and work is {DISCOUNTINGS[discounting.mode]} ({discounting.mode} discounting)"
         money = (
             f"Interest is {100 * discounting.interest_rate:.6g}% a year, with "
-            f"{discounting.periods_per_year:g} periods a year, and work is "
-            f"{DISCOUNTINGS[discounting.mode]} ({discounting.mode} discounting)."
+            f"{discounting.periods_per_year:g} periods a year{'' if any_discounting else paid}."
         )
     return (
         f"The due date is {amount(given.due_date)} {periods(project)} from the start, and each "

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from sanxl.report import sentences
 from sanxl.report.blocks import SHARE
 from sanxl.report.charts import label
+from sanxl.report.playbook import rule_sentences
 from sanxl.report.summary import figures
 from sanxl.result import Result
 from sanxl.wording import amount
@@ -31,10 +32,19 @@ def result_text(result: Result) -> str:
     return paragraphs(
         wrapped(sentences.headline(result)),
         table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
+        bullets("Playbook", _adapting(result)),
         wrapped(" ".join([*sentences.proof(result), sentences.provenance(result)])),
         bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
         bullets("Warnings", result.warnings),
     )
+
+
+def _adapting(result: Result) -> list[str]:
+    policy = result.policy or {}
+    rules = rule_sentences(result.project, policy) if policy else {}
+    return [f"{name}: {rule}" for name, rule in rules.items() if policy[name].adapts][
+        :_MOST_ACTIVITIES
+    ]
 
 
 def paragraphs(*parts: str) -> str:

@@ -61,10 +61,11 @@ def dawdling(simulator: Simulator, score: Score) -> Iterator[str]:
     at_minimum = (allocation <= simulator.lowest * 1.01) & (simulator.highest > allocation * 1.01)
     if not simulator.network.decay or not at_minimum.any():
         return
-    outcome = simulator.undiscounted().run(
-        allocation, simulator.sampler.for_tuning(2048), gradient=True
-    )
-    worth_more = outcome.gradient[0] > 0.2 * outcome.per_activity(kernel.COST)[0] * allocation
+    scenarios = simulator.sampler.for_tuning(2048)
+    discounted = simulator.run(allocation, scenarios, gradient=True)
+    plain = simulator.undiscounted().run(allocation, scenarios, gradient=True)
+    clearly = 0.2 * plain.per_activity(kernel.COST)[0] * allocation
+    worth_more = (plain.gradient[0] > clearly) & (discounted.gradient[0] <= 0)
     pushed = np.flatnonzero(simulator.to_table_order(at_minimum & worth_more))
     if len(pushed):
         yield (

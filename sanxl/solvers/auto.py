@@ -18,7 +18,6 @@ from sanxl.solvers.bound import lower_bound
 from sanxl.solvers.method import SEARCHING, Answer, Progress, Tangent
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
-_MOST_CELLS = 2**26  # activities × scenarios kept in memory, at four bytes each
 _RANDOM_STARTS = 3
 _WIDEST_SMOOTHING = 0.02  # of the mean finish
 _SMOOTHING_STEP = 4
@@ -43,7 +42,7 @@ class _Optimum:
 def search(simulator: Simulator, progress: Progress) -> Answer:
     """Find the fixed allocation with the least expected cost."""
     convex = simulator.network.decay == 0
-    sizes = [n for n in _SAMPLE_SIZES if n * len(simulator.activities) <= _MOST_CELLS]
+    sizes = [n for n in _SAMPLE_SIZES if n <= simulator.sampler.most_stored]
     sizes = [1] if simulator.sampler.is_certain else sizes
     current = simulator.current.clip(simulator.lowest, simulator.highest)
 
@@ -88,7 +87,7 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
 def _starts(simulator: Simulator, current: Floats) -> list[Floats]:
     """Discounting can make both hurrying and dawdling locally best, so try both, and between."""
     low, high = simulator.lowest, simulator.highest
-    generator = np.random.default_rng(simulator.project.options.seed_or_default)
+    generator = simulator.sampler.generator()
     mixed = low * (high / low) ** generator.random((_RANDOM_STARTS, len(low)))
     return [current, low, high, *mixed]
 

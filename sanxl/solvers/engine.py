@@ -1,30 +1,37 @@
 """Run a method, or take a given plan, and judge it on fresh scenarios."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from sanxl.model.policy import Rule
 from sanxl.model.project import Project
 from sanxl.result import EVALUATE, Result
 from sanxl.simulation.compiling import announcing_compilation
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers import advice, auto
+from sanxl.solvers import advice, auto, ema, es
 from sanxl.solvers.bound import lower_bound
+from sanxl.solvers.dp import search as dp
 from sanxl.solvers.method import COMPILING, Answer, Method, Progress, Tangent, no_progress
 from sanxl.solvers.scoring import Scored, replicates, score_plan
 
-_METHODS: dict[str, Method] = {"auto": auto.search}
+SEARCHES: dict[str, Method] = {
+    "auto": auto.search,
+    "dp": dp.search,
+    "ema": ema.search,
+    "es": es.search,
+}
 
 
 def solve(project: Project, progress: Progress = no_progress) -> Result:
     began = time.perf_counter()
     method = project.options.method or "auto"
     with running(project, progress) as simulator:
-        return _judge(simulator, method, _METHODS[method](simulator, progress), began, progress)
+        return _judge(simulator, method, SEARCHES[method](simulator, progress), began, progress)
 
 
 def evaluate(
@@ -84,11 +91,18 @@ def _judge(
         saving_standard_error=plan.error_of_difference(baseline),
         lower_bound=bound,
         search_cost=answer.search_cost,
+        policy=_by_id(project, answer.policy) if answer.policy else None,
+        history=answer.history,
         search_notes=answer.notes,
         assumptions=project.all_assumptions,
         warnings=tuple(warnings),
         seconds=time.perf_counter() - began,
     )
+
+
+def _by_id(project: Project, rules: Sequence[Rule]) -> dict[str, Rule]:
+    rule_of = dict(zip(project.order, rules, strict=True))
+    return {activity: rule_of[activity] for activity in project.ids}
 
 
 def _prove(simulator: Simulator, tangent: Tangent, scored: Scored, progress: Progress) -> float:

@@ -1,9 +1,12 @@
 """What every method takes and gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sanxl.model.distributions import Floats
+from sanxl.model.policy import Rule
+from sanxl.model.settings import Settings
+from sanxl.result import Step
 from sanxl.simulation.kernel import Plans
 from sanxl.simulation.simulator import Simulator
 
@@ -24,11 +27,16 @@ class Tangent:
 
 @dataclass(frozen=True)
 class Answer:
-    """A method's plan, before it is scored. `notes` say how it was found."""
+    """A method's plan, before it is scored. `notes` say how it was found.
+
+    `policy` is the plan as a rule for each activity, in the simulator's order, if it adapts.
+    """
 
     plan: Plans
     search_cost: float | None = None
     tangent: Tangent | None = None
+    policy: Sequence[Rule] | None = None
+    history: tuple[Step, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -38,3 +46,10 @@ Method = Callable[[Simulator, Progress], Answer]
 
 def no_progress(_stage: str, _fraction: float) -> None:
     pass
+
+
+def out_of_time(settings: Settings) -> str:
+    return (
+        f"The search stopped at its limit of {settings.time_limit:g} seconds, so another run may "
+        f"differ. Raise {settings.METHOD.upper()} time limit, or use the method auto."
+    )

@@ -54,7 +54,7 @@ def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
         for outcome in replicates(simulator, plan, sizes, len(totals), details=True):
             totals.append(float(outcome.total[0]))
             if pooled and pooled.count >= _MOST_FINISHES_KEPT:
-                outcome = replace(outcome, finishes=())
+                outcome = replace(outcome, samples=())
             pooled = pooled + outcome if pooled else outcome
             progress("Scoring", len(totals) / len(sizes))
         if _needs_more(simulator, totals, sum(sizes)):
@@ -109,15 +109,15 @@ def _standard_error(means: Floats) -> float:
 
 def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float) -> Score:
     means = pooled.node_sums[0, :, :-1] / pooled.count
-    # A fixed allocation is reported as it is, not as a mean that has been through rounding.
-    is_fixed = np.diff(plan.first_step)[:-1] == 1
-    allocation = np.where(
-        is_fixed, plan.allocation[0, plan.first_step[:-2]], means[kernel.ALLOCATION]
+    # Rounding must not carry a mean allocation off a fixed level, or past a limit.
+    allocation = means[kernel.ALLOCATION].clip(
+        np.minimum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
+        np.maximum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
     )
     columns = (allocation, *means[[kernel.START, kernel.DURATION, kernel.COST, kernel.CRITICAL]])
     rows = zip(*map(simulator.to_table_order, columns), strict=True)
 
-    finishes = np.sort(np.concatenate(pooled.finishes, axis=1)[0])
+    finishes = np.sort(pooled.per_scenario(kernel.SAMPLED_FINISH)[0])
     quantiles = np.interp(_QUANTILES * (len(finishes) - 1), np.arange(len(finishes)), finishes)
     p50, p80, p95 = map(float, quantiles[[500, 800, 950]])
     resource, tardiness = float(pooled.resource[0]), float(pooled.tardiness[0])

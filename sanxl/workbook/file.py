@@ -13,7 +13,7 @@ from sanxl.report.blocks import Page
 from sanxl.report.pages import result_pages
 from sanxl.result import Result
 from sanxl.workbook.loading import load_grids
-from sanxl.workbook.naming import sheet_names
+from sanxl.workbook.naming import own_sheets, sheet_names
 from sanxl.workbook.ooxml.editor import Editor
 from sanxl.workbook.ooxml.package import refusing_damage
 from sanxl.workbook.outputs import output_cells, warning_of_skipped
@@ -42,7 +42,7 @@ class SourceFile:
     def is_workbook(self) -> bool:
         return self.path.suffix.lower() in WORKBOOK_SUFFIXES
 
-    def target(self, output: Path | None, in_place: bool, tag: str = "solved") -> Path:
+    def target(self, output: Path | None, in_place: bool, tag: str) -> Path:
         """Where results are to go, checked so that no work is wasted on a wrong choice."""
         suffix = self.path.suffix.lower() if self.is_workbook else ".xlsx"
         if in_place and output:
@@ -58,6 +58,10 @@ class SourceFile:
             )
         check_writable(target)
         return target
+
+    def editor(self) -> Editor:
+        with refusing_damage(self.path.name):
+            return Editor(self.data)
 
     def save(self, content: bytes, target: Path) -> None:
         if (
@@ -95,19 +99,21 @@ class ProjectFile:
     def save_result(self, result: Result, target: Path) -> Result:
         """Returns the result, with a warning added if any output cell had to be left alone."""
         book = self.as_workbook()
-        with refusing_damage(self.source.path.name):
-            editor = Editor(book.source.data)
+        editor = book.source.editor()
         sheet, cells = book.reading.table.grid.name, output_cells(book.reading, result)
         skipped = editor.occupied(sheet, cells) if cells else set()
         editor.set_numbers(sheet, {place: cells[place] for place in cells if place not in skipped})
         result = warning_of_skipped(result, skipped)
-        book._add_pages(editor, result_pages(result))
-        self.source.save(editor.to_bytes(), target)
+        self._finish(editor, result_pages(result, own_sheets(self.source.grids)), target)
         return result
 
-    def _add_pages(self, editor: Editor, pages: Sequence[Page]) -> None:
+    def save_pages(self, pages: Sequence[Page], target: Path) -> None:
+        self._finish(self.as_workbook().source.editor(), pages, target)
+
+    def _finish(self, editor: Editor, pages: Sequence[Page], target: Path) -> None:
         names = sheet_names([page.name for page in pages], self.source.grids, editor.sheet_names)
         editor.take_sheets(render_pages(pages, names))
+        self.source.save(editor.to_bytes(), target)
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -10,7 +10,7 @@ def sheet_names(
     pages: Iterable[str], grids: Sequence[Grid], taken: Collection[str]
 ) -> dict[str, str]:
     """A sheet name for each page name. `taken` names every sheet, chart sheets included."""
-    ours = own_sheets(pages, grids)
+    ours = own_sheets(grids)
     folded = {name.casefold() for name in taken}
 
     def first_free(page: str) -> str:
@@ -20,13 +20,10 @@ def sheet_names(
     return {page: ours.get(page) or first_free(page) for page in pages}
 
 
-def own_sheets(pages: Iterable[str], grids: Sequence[Grid]) -> dict[str, str]:
-    """The pages' sheets from an earlier run. One that was renamed or copied is the user's now."""
+def own_sheets(grids: Sequence[Grid]) -> dict[str, str]:
+    """The sheet of each page from earlier runs. One that was renamed or copied is the user's."""
     return {
-        page: grid.name
-        for page in pages
+        grid.name.partition(" (sanxl")[0]: grid.name
         for grid in grids
-        if grid.stamp
-        and grid.stamp.result_sheet == grid.name
-        and grid.name.partition(" (sanxl")[0] == page
+        if grid.stamp and grid.stamp.result_sheet == grid.name
     }

@@ -6,7 +6,7 @@ from typing import Any
 
 from sanxl.reading.reader import Reading
 from sanxl.reading.values import Typed, as_text
-from sanxl.reading.vocabulary import COLUMNS, PARAMETERS, Field
+from sanxl.reading.vocabulary import BASIC_PARAMETERS, COLUMNS, METHOD_SETTINGS, Field
 from sanxl.report.blocks import HEADER, NAVY, SMALL, TEXT, TITLE, Style
 from sanxl.report.plan import text_width
 from sanxl.stamp import STAMP_CELL, template_stamp
@@ -14,6 +14,10 @@ from sanxl.workbook.rendering import cell_format, new_workbook, write_cell
 
 ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
 
+_PARAMETER_SHEETS = {
+    PARAMETERS_SHEET: ("Terms and options", BASIC_PARAMETERS),
+    "Settings": ("Settings of the paper's methods", METHOD_SETTINGS),
+}
 _HEADER_ROW = 5
 _INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
 _OUTPUT = Style(fill="#EDEDED")
@@ -61,7 +65,8 @@ class Draft:
 def input_workbook(draft: Draft) -> bytes:
     def build(book: Any) -> None:
         _activities_sheet(book, draft)
-        _parameters_sheet(book, draft.parameters)
+        for name, (title, parameters) in _PARAMETER_SHEETS.items():
+            _parameters_sheet(book, name, title, parameters, draft.parameters)
 
     return new_workbook(build)
 
@@ -106,14 +111,16 @@ def _activities_sheet(book: Any, draft: Draft) -> None:
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
 
-def _parameters_sheet(book: Any, values: Mapping[str, Typed]) -> None:
+def _parameters_sheet(
+    book: Any, name: str, title: str, parameters: Mapping[str, Field], values: Mapping[str, Typed]
+) -> None:
     guide = "A blank takes its default. The summary lists every default that was used."
-    sheet = _titled_sheet(book, PARAMETERS_SHEET, "Terms and options", guide)
+    sheet = _titled_sheet(book, name, title, guide)
     label, hint = (
         cell_format(book, Style(bold=True), **_BORDER),
         cell_format(book, _HINT, **_BORDER),
     )
-    for row, parameter in enumerate(PARAMETERS.values(), _HEADER_ROW + 1):
+    for row, parameter in enumerate(parameters.values(), _HEADER_ROW + 1):
         value = values.get(parameter.key)
         style = replace(_style_of(parameter, [value]), align="left")
         write_cell(sheet, row, 1, parameter.label, label)
@@ -123,7 +130,7 @@ def _parameters_sheet(book: Any, values: Mapping[str, Typed]) -> None:
     for column, width in enumerate([26, text_width([str(values.get("name", ""))], 24), 72]):
         sheet.set_column(column, column, width)
     headers = [("Parameter", label, "left"), ("Value", None, "left"), ("Hint", hint, "left")]
-    _add_table(book, sheet, PARAMETERS_SHEET, _HEADER_ROW, _HEADER_ROW + len(PARAMETERS), headers)
+    _add_table(book, sheet, name, _HEADER_ROW, _HEADER_ROW + len(parameters), headers)
 
 
 def _add_table(

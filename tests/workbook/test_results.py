@@ -149,3 +149,19 @@ def test_templates_guide_the_user():
     assert all(hint.value for hint in sheet[4])
     assert sheet["C20"].number_format == "@"
     assert sheet["A6"].fill.fgColor != sheet.cell(6, sheet.max_column).fill.fgColor
+
+
+def test_a_playbook_is_written_and_does_not_outlive_its_plan():
+    path = workbook([*NETWORK1, ["Time unit", "days"]])
+    policy = sanxl_json("solve", path, "--in-place", "--method", "dp", "--preset", "paper")[
+        "policy"
+    ]
+    first, *_, last = policy["B"]
+    rule = row_starting(path, "Playbook", "B")[2]
+    assert rule.startswith(
+        f"If it can start by day {first['start_by']:g}, allocate {first['allocation']:.2f}"
+    )
+    assert rule.endswith(f"later, {last['allocation']:.2f}.")
+    sanxl("solve", path, "--in-place", "--method", "ema")
+    assert cells(path, "Playbook")[0][0] == "No playbook"
+    assert any(b"Convergence" in xml for name, xml in parts(path).items() if "charts/" in name)

@@ -1,0 +1,77 @@
+"""Every method under every discounting, scored on the same fresh scenarios."""
+
+import time
+from dataclasses import replace
+from statistics import fmean
+
+from sanxl.comparison import CURRENT, Comparison, Trial
+from sanxl.model.discounting import DISCOUNTINGS
+from sanxl.model.options import RUNS
+from sanxl.model.project import Project
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.engine import SEARCHES, running
+from sanxl.solvers.method import COMPILING, Progress, no_progress
+from sanxl.solvers.pert import pert_cost
+from sanxl.solvers.scoring import score_plan
+
+
+def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress) -> Comparison:
+    """Each run searches with its own random numbers; the first gives what `solve` does."""
+    modes = list(DISCOUNTINGS) if project.interest_rate else ["none"]
+    trials: dict[str, dict[str, Trial]] = {name: {} for name in (*SEARCHES, CURRENT)}
+    notes: dict[str, None] = {}
+    warnings = dict.fromkeys(replace(project, discounting=modes[-1]).all_warnings)
+    done, total = 0, len(modes) * len(SEARCHES) * runs
+
+    def report(stage: str, _fraction: float) -> None:
+        progress(stage if stage == COMPILING else "Comparing", done / total)
+
+    for mode in modes:
+        with running(replace(project, discounting=mode), report) as simulator:
+            # Scoring first also keeps compilation out of the methods' times.
+            cost = score_plan(
+                simulator, simulator.fixed_plans(simulator.current), report
+            ).score.cost
+            trials[CURRENT][mode] = Trial(cost.total, cost.standard_error, None, None)
+            for method in SEARCHES:
+                outcomes = []
+                for run in range(runs):
+                    trial, said, warned = _run(simulator.for_run(run), method, report)
+                    outcomes.append(trial)
+                    warnings |= dict.fromkeys(warned)
+                    if run == 0 and mode == modes[0]:
+                        notes |= dict.fromkeys(f"{method}: {note}" for note in said)
+                    done += 1
+                trials[method][mode] = _mean(outcomes)
+
+    assumptions = replace(project, discounting=modes[-1]).all_assumptions
+    if not project.interest_rate:
+        trials = {name: dict.fromkeys(DISCOUNTINGS, row["none"]) for name, row in trials.items()}
+        assumptions += ("With no interest rate, every discounting gives the same figures.",)
+    return Comparison(
+        project, runs, trials, pert_cost(project), tuple(notes), assumptions, tuple(warnings)
+    )
+
+
+def _run(
+    simulator: Simulator, method: str, progress: Progress
+) -> tuple[Trial, tuple[str, ...], tuple[str, ...]]:
+    began = time.perf_counter()
+    answer = SEARCHES[method](simulator, progress)
+    seconds = time.perf_counter() - began
+    cost = score_plan(simulator, answer.plan, progress).score.cost
+    return (
+        Trial(cost.total, cost.standard_error, answer.search_cost, seconds),
+        answer.notes,
+        answer.warnings,
+    )
+
+
+def _mean(trials: list[Trial]) -> Trial:
+    # The runs share their scoring scenarios, so averaging does not shrink that error.
+    return Trial(
+        fmean(trial.cost for trial in trials),
+        fmean(trial.standard_error for trial in trials),
+        fmean(trial.search_cost or 0.0 for trial in trials),
+        fmean(trial.seconds or 0.0 for trial in trials),
+    )

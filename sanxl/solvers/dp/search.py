@@ -1,0 +1,101 @@
+"""Estimates the work, then enumerates exactly or approximates, and says which it did."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+from sanxl.model.network import known_starts
+from sanxl.model.policy import Rule
+from sanxl.model.settings import DpSettings
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.dp.exact import Enumeration
+from sanxl.solvers.dp.grids import WIDE, levels_between
+from sanxl.solvers.dp.sampled import Induction
+from sanxl.solvers.dp.stages import decision_path, waits_of
+from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
+from sanxl.solvers.playbook import printable
+from sanxl.wording import counted, listed
+
+_MOST_NARROWINGS = 4
+
+
+def search(simulator: Simulator, progress: Progress) -> Answer:
+    project = simulator.project
+    settings = project.options.dp or DpSettings.for_preset(project.options.preset)
+    deadline = time.monotonic() + settings.time_limit
+    cut_short = False
+
+    def tick(fraction: float) -> bool:
+        nonlocal cut_short
+        progress(SEARCHING, fraction)
+        cut_short = cut_short or (fraction < 1 and time.monotonic() >= deadline)
+        return not cut_short
+
+    waits = waits_of(simulator)
+    path = decision_path(simulator, waits)
+    known = known_starts(project.order, project.links)
+    decisions = [node for node in path if project.order[node] in known]
+    counts = [settings.fixed_levels] * len(simulator.activities)
+    for node in path:
+        counts[node] = settings.decision_levels
+    levels = list(map(levels_between, simulator.lowest, simulator.highest, counts))
+    obstacle = _obstacle(simulator, path)
+
+    # Wide limits make coarse levels, so they are narrowed round the answer and solved again.
+    for _ in range(_MOST_NARROWINGS + 1):
+        exact = None if obstacle else Enumeration(simulator, settings, waits, path, levels)
+        if exact and exact.is_affordable:
+            rules, cost = exact.solve(tick)
+            how = (
+                f"Dynamic programming was enumerated {'in part' if cut_short else 'exactly'}, on "
+                f"grids of {settings.work_points} work values and {settings.time_points} times."
+            )
+        else:
+            induction = Induction(simulator, settings, decisions, levels)
+            rules, cost = induction.solve(tick)
+            how = (
+                f"{obstacle or 'Exact dynamic programming would take too long'}, so this is an "
+                f"approximation: backward induction on {counted(induction.count, 'scenario')} with "
+                "each activity's own start as the state, and a search over the fixed allocations."
+            )
+        if cut_short or all(level[-1] <= WIDE * level[0] for level in levels):
+            break
+        levels = list(map(_narrowed, levels, rules))
+
+    rules = printable(simulator, rules)
+    names = [project.order[node] for node in decisions]
+    which = f"Only the path of {listed(names)} may adapt." if names else "No activity may adapt."
+    return Answer(
+        simulator.plan_from(rules),
+        search_cost=cost,
+        policy=rules,
+        notes=(how, which),
+        warnings=(out_of_time(settings),) if cut_short else (),
+    )
+
+
+def _obstacle(simulator: Simulator, path: Sequence[int]) -> str:
+    """Why the paper's recursion does not apply, or nothing."""
+    for link in simulator.project.links:
+        if link.kind != "FS" or link.lag < 0:
+            fault = "a negative lag" if link.kind == "FS" else f"type {link.kind}"
+            return (
+                f'The link from "{link.predecessor}" to "{link.successor}" has {fault}, which '
+                "exact dynamic programming cannot take"
+            )
+    if not path:
+        return "There is no work to make stages of"
+    return "" if Enumeration.suits(simulator) else "Exact dynamic programming would take too long"
+
+
+def _narrowed(levels: Floats, rule: Rule) -> Floats:
+    """As many levels, from one below the lowest that the rule uses to one above the highest."""
+    if levels[-1] <= WIDE * levels[0]:
+        return levels
+    step = (levels[1] / levels[0]) ** (1 if len(levels) > 3 else 0.5)
+    low, high = np.clip(
+        [min(rule.allocations) / step, max(rule.allocations) * step], levels[0], levels[-1]
+    )
+    return levels_between(low, high, len(levels))

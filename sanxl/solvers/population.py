@@ -1,0 +1,83 @@
+"""What EMA and ES share: the unit cube that they search, and when to stop."""
+
+import math
+import time
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+from sanxl.model.settings import Settings
+from sanxl.result import Step
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
+from sanxl.wording import counted
+
+# It has converged when this many iterations gain less than this share of the cost.
+_PATIENCE = 30
+_LEAST_GAIN = 1e-4
+
+
+class CubeSearch:
+    """Prices points of a cube with an axis for each activity that has a choice.
+
+    An axis runs from Min to Max on a logarithmic scale, so wide limits are searched evenly.
+    """
+
+    def __init__(
+        self, simulator: Simulator, settings: Settings, most: int, progress: Progress
+    ) -> None:
+        self._simulator, self._settings, self._most, self._progress = (
+            simulator,
+            settings,
+            most,
+            progress,
+        )
+        self._deadline = time.monotonic() + settings.time_limit
+        self._free = simulator.highest > simulator.lowest
+        self._scenarios = simulator.sampler.for_tuning(settings.scenarios, parts=4)
+        self._history: list[Step] = []
+        self._ending = ""
+        self.dimensions = int(self._free.sum())
+        self.generator = simulator.sampler.generator()
+        self.best, self.best_cost = np.zeros(self.dimensions), math.inf
+
+    def costs(self, points: Floats) -> Floats:
+        """The whole population's costs, in one call of the kernel."""
+        costs = self._simulator.run(self._allocations(points), self._scenarios).total
+        if costs.min() < self.best_cost:
+            self.best, self.best_cost = points[costs.argmin()].copy(), float(costs.min())
+        return costs
+
+    def goes_on(self, costs: Floats) -> bool:
+        """Record an iteration, and say whether to do another."""
+        history = self._history
+        history.append(Step(self.best_cost, float(np.median(costs))))
+        done = len(history) - 1
+        self._progress(SEARCHING, done / self._most)
+        stalled = done >= _PATIENCE and (
+            history[-1 - _PATIENCE].best - self.best_cost <= _LEAST_GAIN * self.best_cost
+        )
+        if stalled or not self.dimensions:
+            self._ending = "converged"
+        elif done >= self._most:
+            self._ending = "reached its limit"
+        elif time.monotonic() >= self._deadline:
+            self._ending = "ran out of time"
+        return not self._ending
+
+    def answer(self, description: str, iteration: str) -> Answer:
+        scenarios = counted(sum(batch.count for batch in self._scenarios), "scenario")
+        iterations = counted(len(self._history) - 1, iteration)
+        return Answer(
+            self._simulator.fixed_plans(self._allocations(self.best[None])),
+            search_cost=self.best_cost,
+            history=tuple(self._history),
+            notes=(f"{description}, tuned on {scenarios}, {self._ending} after {iterations}.",),
+            warnings=(out_of_time(self._settings),) if self._ending == "ran out of time" else (),
+        )
+
+    def _allocations(self, points: Floats) -> Floats:
+        low, high = self._simulator.lowest, self._simulator.highest
+        shares = np.zeros((len(points), len(low)))
+        shares[:, self._free] = points
+        return np.where(shares == 1, high, np.minimum(low * (high / low) ** shares, high))
