@@ -1,0 +1,45 @@
+"""Timing, peak memory and tables."""
+
+import multiprocessing
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+Returned = TypeVar("Returned")
+
+
+def in_own_process(function: Callable[..., Returned], *arguments: Any) -> tuple[Returned, float]:
+    """What the function returns, and the peak memory of a new process that ran it, in MiB."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result(), pool.submit(_peak_mib).result()
+
+
+def _peak_mib() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return float(psutil.Process().memory_info().peak_wset / 2**20)
+    if sys.platform == "linux":  # where ru_maxrss would include the parent's
+        status = Path("/proc/self/status").read_text()
+        return int(status.partition("VmHWM:")[2].split()[0]) / 2**10
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def psplib_files(series: str) -> list[Path]:
+    """Public networks, such as "j60", from the folder that SANXL_TEST_DATA names."""
+    folder = os.environ.get("SANXL_TEST_DATA")
+    found = sorted(Path(folder).glob(f"psplib/{series}*.sm")) if folder else []
+    if not found:
+        print(f"\nSkipped {series}: SANXL_TEST_DATA does not name a folder with psplib/ in it.")
+    return found

@@ -1,0 +1,28 @@
+"""Seeded random networks."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sanxl import Activity, Exponential, Link, Project
+from sanxl.model.distributions import Distribution
+
+
+def layered(
+    size: int, seed: int = 0, work: Callable[[float], Distribution] = Exponential, **terms: Any
+) -> Project:
+    """About √size layers. Each activity waits for one or two in the two layers before its own."""
+    generator = np.random.default_rng([seed, size])
+    width = max(2, round(math.sqrt(size)))
+    activities = [Activity(str(n), work(float(generator.uniform(2, 20)))) for n in range(size)]
+    links = []
+    for number in range(width, size):
+        layer = number - number % width
+        waits = {
+            generator.integers(layer - width, layer),
+            generator.integers(max(0, layer - 2 * width), layer),
+        }
+        links += [Link(str(earlier), str(number)) for earlier in sorted(waits)]
+    return Project(activities, links, **terms)
