@@ -1,5 +1,6 @@
 """What solving or evaluating a project gives."""
 
+import bisect
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -70,6 +71,14 @@ class Score:
         index = min(int(position), len(self.finish_quantiles) - 2)
         below, above = self.finish_quantiles[index : index + 2]
         return below + (position - index) * (above - below)
+
+    def chance_by(self, time: float) -> float:
+        """The probability that the project has ended by this time."""
+        passed = bisect.bisect_right(self.finish_quantiles, time)
+        if passed in (0, len(self.finish_quantiles)):
+            return float(passed > 0)
+        below, above = self.finish_quantiles[passed - 1 : passed + 1]
+        return (passed - 1 + (time - below) / (above - below)) / (len(self.finish_quantiles) - 1)
 
 
 @dataclass(frozen=True)

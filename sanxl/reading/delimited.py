@@ -6,7 +6,7 @@ import io
 from collections.abc import Iterator
 
 from sanxl.errors import InputError
-from sanxl.reading.grid import Grid, Unreadable, Value, filled_cells
+from sanxl.reading.grid import ERROR_CODES, Grid, Unreadable, Value, filled_cells
 from sanxl.reading.vocabulary import column_named
 
 _MARKS = {
@@ -23,7 +23,6 @@ _CODE_PAGES = {
     "latin-1": "Latin-1",
 }
 _DELIMITERS = ",;\t|"
-_ERROR_CODES = frozenset({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
 _OPENING = 20_000  # characters in which to look for the headers
 
 
@@ -48,7 +47,7 @@ def read_delimited(data: bytes, name: str) -> Grid:
         ) from None
     _refuse_open_quote(rows, name, delimiter)
     cells: list[list[Value]] = [
-        [Unreadable.error(value) if value in _ERROR_CODES else value for value in row]
+        [Unreadable.error(value) if value in ERROR_CODES else value for value in row]
         for row in rows
     ]
     return Grid(name, filled_cells(cells), delimiter, (note,) if note else ())

@@ -7,6 +7,10 @@ from dataclasses import dataclass, field
 from sanxl.errors import Place
 from sanxl.stamp import STAMP_CELL, Stamp, read_stamp
 
+ERROR_CODES = frozenset(
+    {"#CALC!", "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
+)
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -27,12 +31,15 @@ class Grid:
     """The cells that hold something, as {row: {column: value}}, counted from 1.
 
     `delimiter` is set for a text file. `notes` are assumptions made in getting at the cells.
+    `totals` are the rows of Excel Tables' totals. `holds_parameters` vouches for every label.
     """
 
     name: str
     rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
     delimiter: str = ""
     notes: tuple[str, ...] = ()
+    totals: frozenset[int] = frozenset()
+    holds_parameters: bool = False
 
     def get(self, row: int, column: int) -> Value | None:
         return self.rows.get(row, {}).get(column)
@@ -47,6 +54,20 @@ class Grid:
     @property
     def is_result(self) -> bool:
         return self.stamp is not None and self.stamp.result_sheet is not None
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A rectangle of values that a formula was given, and where it is if it is on a sheet."""
+
+    values: Sequence[Sequence[Value | None]]
+    sheet: str = ""
+    top: int = 1
+    left: int = 1
+
+    def grid(self, holds_parameters: bool = False) -> Grid:
+        rows = filled_cells(self.values, self.top, self.left)
+        return Grid(self.sheet, rows, holds_parameters=holds_parameters)
 
 
 def filled_cells(

@@ -57,7 +57,8 @@ class Table:
         }
 
 
-def find_table(grids: Sequence[Grid], sheet: str | None) -> Table:
+def find_table(grids: Sequence[Grid], sheet: str | None, preferred: str = "") -> Table:
+    """`sheet` must hold the table. `preferred` only chooses among several."""
     searched = [grid for grid in grids if not grid.is_result]
     if sheet is not None:
         names = [grid.name for grid in searched]
@@ -68,11 +69,16 @@ def find_table(grids: Sequence[Grid], sheet: str | None) -> Table:
                 + suggestion(sheet, names)
             )
     tables = [table for grid in searched for table in tables_in(grid)]
+    tables = [table for table in tables if table.grid.name == preferred] or tables
     if not tables:
         raise InputError(_explain_no_table(searched))
     if len(tables) > 1:
         one_sheet = len({table.grid.name for table in tables}) == 1
-        fix = "Move each to a sheet of its own." if one_sheet else "Choose one with --sheet."
+        fix = (
+            "Move each to a sheet of its own."
+            if one_sheet
+            else "Choose one with --sheet or, in Excel, by showing its sheet."
+        )
         raise InputError(f"There are activity tables at {', '.join(map(str, tables))}. {fix}")
     raise_if_any(_repeated_headers(tables[0]))
     return tables[0]
@@ -89,7 +95,7 @@ def activity_rows(table: Table, warnings: list[str]) -> list[int]:
     """The rows that hold activities. Blank rows do not end the table."""
     rows: list[int] = []
     for row in table.grid.rows:
-        if row <= table.header_row:
+        if row <= table.header_row or row in table.grid.totals:
             continue
         cells = table.inputs(row)
         apart = row > (rows[-1] if rows else table.header_row) + 1

@@ -42,6 +42,11 @@ def find_parameters(
     return entries
 
 
+def parameter_cells(grids: Sequence[Grid], table: Table, rows: Collection[int]) -> list[Place]:
+    """The cell beside every label, filled or not."""
+    return [grid.place(r, c + 1) for grid in grids for r, c in _labels_for(grid, table, rows)]
+
+
 def _labels_for(grid: Grid, table: Table, rows: Collection[int]) -> dict[tuple[int, int], str]:
     labels = {
         (row, column): key
@@ -53,9 +58,9 @@ def _labels_for(grid: Grid, table: Table, rows: Collection[int]) -> dict[tuple[i
         taken = {table.header_row, *rows}
         inside = range(min(table.columns.values()), max(table.columns.values()) + 1)
         return {at: key for at, key in labels.items() if at[0] not in taken or at[1] not in inside}
-    if grid.is_result or any(tables_in(grid)):
+    if grid.is_result or (any(tables_in(grid)) and not grid.holds_parameters):
         return {}
-    if is_parameter_heading(grid.name):
+    if grid.holds_parameters or is_parameter_heading(grid.name):
         return labels
     # On any other sheet, a lone "Method" or "Due date" is probably about something else.
     variety = Counter(column for column, _ in {(at[1], key) for at, key in labels.items()})

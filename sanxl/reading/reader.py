@@ -33,14 +33,23 @@ class Reading:
     parameters: Mapping[str, Typed]
 
 
-def read_project(grids: Sequence[Grid], sheet: str | None = None) -> Reading:
-    """Raises an InputError that holds every problem, in the order of the cells."""
+def read_project(
+    grids: Sequence[Grid],
+    sheet: str | None = None,
+    *,
+    preferred: str = "",
+    parameters: Sequence[Grid] | None = None,
+) -> Reading:
+    """Raises an InputError that holds every problem, in the order of the cells.
+
+    Parameters are looked for in `grids`, unless other grids are given for them.
+    """
     raise_if_any(_newer_formats(grids))
-    table = find_table(grids, sheet)
+    table = find_table(grids, sheet, preferred)
     problems: list[Problem] = []
     warnings: list[str] = []
     numbers = activity_rows(table, warnings)
-    entries = find_parameters(grids, table, numbers, problems, warnings)
+    entries = find_parameters(parameters or grids, table, numbers, problems, warnings)
     numerals = Numerals.judging_by(_numeric_cells(table, numbers, entries), table.grid.delimiter)
     problems += overflowing(table, numbers)
     if not numbers:
@@ -48,14 +57,14 @@ def read_project(grids: Sequence[Grid], sheet: str | None = None) -> Reading:
         problems.append(Problem(message, place=table.place(table.header_row + 1, "id")))
 
     faults: list[Problem] = []
-    parameters: dict[str, Typed] = {}
+    values: dict[str, Typed] = {}
     for key, entry in entries.items():
         with collecting(faults):
             if (value := read_value(entry.value, PARAMETERS[key], numerals)) is not None:
-                parameters[key] = value
-    faults += check_terms(parameters)
-    options = _options(parameters, faults)
-    spread = _settings(DefaultSpread, parameters, faults)
+                values[key] = value
+    faults += check_terms(values)
+    options = _options(values, faults)
+    spread = _settings(DefaultSpread, values, faults)
     problems += [replace(fault, place=_place_of(fault.field, entries)) for fault in faults]
 
     reader = RowReader(table, numerals, problems)
@@ -71,9 +80,9 @@ def read_project(grids: Sequence[Grid], sheet: str | None = None) -> Reading:
         options=options,
         assumptions=(*table.grid.notes, *reader.assumptions),
         warnings=(*warnings, *reader.warnings),
-        **_arguments(Project, parameters),
+        **_arguments(Project, values),
     )
-    return Reading(project, table, rows, parameters)
+    return Reading(project, table, rows, values)
 
 
 def _newer_formats(grids: Sequence[Grid]) -> Iterator[Problem]:

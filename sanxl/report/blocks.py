@@ -1,14 +1,26 @@
 """The pieces that a result sheet is described in. Rows and columns count from 1."""
 
+import datetime
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from sanxl.stamp import STAMP_CELL
+from sanxl.stamp import STAMP_CELL, result_stamp
 from sanxl.wording import decimals_for
 
-Cell = str | float | None
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of ours whose result is empty for now. `{Page name}` stands for a page's sheet."""
+
+    text: str
+
+    def on_sheets(self, names: Mapping[str, str]) -> str:
+        return self.text.format_map({page: f"'{sheet}'" for page, sheet in names.items()})
+
+
+Cell = str | float | datetime.date | Formula | None
 
 NAVY, BLUE, PALE_BLUE, GREY, RED = "#1F3864", "#2F6DB5", "#DDE8F6", "#8C8C8C", "#C0392B"
 LINE_HEIGHT = 15.0  # points
@@ -56,13 +68,13 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Column:
-    """Cells that a chart reads, with the values that they hold."""
+class Source:
+    """A chart's table: categories or x values, then a column for each series, under headers."""
 
     page: str
-    row: int
+    header_row: int
     column: int
-    values: Sequence[Cell]
+    length: int
 
 
 @dataclass(frozen=True)
@@ -70,10 +82,12 @@ class Series:
     """`colour` None leaves a gap in a stacked bar."""
 
     name: str
-    x: Column
-    y: Column
     colour: str | None
     dashed: bool = False
+
+    @property
+    def legend(self) -> str:
+        return self.name if self.colour else " "
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +98,7 @@ class Chart:
     title: str
     x_title: str
     y_title: str
+    source: Source
     series: Sequence[Series]
     width: int
     height: int
@@ -101,10 +116,11 @@ class Page:
     widths: Sequence[float]
     landscape: bool = False
     one_page: bool = False
+    hidden: bool = False
     frozen_rows: int = 0
     blocks: list[Block] = field(default_factory=list)
     charts: dict[tuple[int, int], Chart] = field(default_factory=dict)
-    heights: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=lambda: {1: 26.0})
     next_row: int = STAMP_CELL[0] + 2
 
     def add(self, values: Sequence[Sequence[Cell]], styles: Sequence[Style]) -> Block:
@@ -139,8 +155,10 @@ class Page:
         self.charts[self.next_row, 1] = chart
         self.next_row += -(-chart.height // ROW_PIXELS)
 
-    def column_of(self, block: Block, index: int) -> Column:
-        return Column(self.name, block.row, block.column + index, [r[index] for r in block.values])
+    def all_blocks(self, sheet: str) -> list[Block]:
+        """The blocks, under the title and the stamp for a sheet of this name."""
+        title, stamp = [[self.title]], [[result_stamp(sheet)]]
+        return [Block(1, 1, title, [TITLE]), Block(*STAMP_CELL, stamp, [SMALL]), *self.blocks]
 
     @property
     def pixels_wide(self) -> int:

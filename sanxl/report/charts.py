@@ -4,7 +4,7 @@ import math
 
 from sanxl.model.activity import Activity
 from sanxl.report import sentences
-from sanxl.report.blocks import BLUE, GREY, RED, ROW_PIXELS, Chart, Page, Series
+from sanxl.report.blocks import BLUE, GREY, RED, ROW_PIXELS, Cell, Chart, Page, Series
 from sanxl.report.chart_data import ChartData
 from sanxl.result import Result
 from sanxl.wording import amount
@@ -12,31 +12,44 @@ from sanxl.wording import amount
 CHARTS = "Charts"
 _MOST_BARS = 60
 _MOST_POINTS = 200
-_CURVE = (0.001, 0.005, *(step / 100 for step in range(1, 100)))
 _USUALLY = 0.5
 
 
 def s_curve(result: Result, data: ChartData, width: int) -> Chart:
     scores = {"Current plan": result.baseline, sentences.plan_name(result): result.plan}
-    curves = {name: [score.finish_by(p) for p in _CURVE] for name, score in scores.items()}
-    chances, *finishes = data.add({"Chance of having finished": _CURVE, **curves})
-    series = [
-        Series(name, finish, chances, colour)
-        for name, finish, colour in zip(curves, finishes, (GREY, BLUE), strict=True)
-    ]
-    times = [time for curve in curves.values() for time in curve]
+    ends = [score.finish_by(share) for score in scores.values() for share in (0.001, 0.99)]
     due_date, title = result.project.terms.due_date, "Chance of finishing by each time"
-    if due_date <= 3 * max(times):
-        x, y = data.add({"Due date": [due_date] * 2, "Due date line": [0.0, 1.0]})
-        series.append(Series(f"Due date ({amount(due_date)})", x, y, RED, dashed=True))
-        times.append(due_date)
+    shows_due_date = due_date <= 3 * max(ends)
+    # The due date comes twice, as the foot and the head of an upright line.
+    due = [due_date] * 2 * shows_due_date
+    low, high = round_range(min(ends + due), max(ends + due))
+    first, last = round_range(min(ends), max(ends))
+    times = sorted(
+        [*{low, high, *(first + (last - first) * n / 120 for n in range(121))} - {due_date}, *due]
+    )
+    table: dict[str, list[Cell]] = {
+        name: [score.chance_by(time) for time in times] for name, score in scores.items()
+    }
+    series = list(map(Series, table, (GREY, BLUE)))
+    if shows_due_date:
+        heights = iter((0.0, 1.0))
+        series.append(Series(f"Due date ({amount(due_date)})", RED, dashed=True))
+        table[series[-1].name] = [next(heights) if time == due_date else None for time in times]
     else:
         title += f" (the due date, {amount(due_date)}, is far beyond)"
     return Chart(
-        kind="lines", title=title, x_title=_time_axis(result), y_title="Chance", series=series,
-        width=width, height=300, x_range=round_range(min(times), max(times)), y_range=(0, 1),
+        kind="lines",
+        title=title,
+        x_title=_time_axis(result),
+        y_title="Chance",
+        source=data.add({"Time": times, **table}),
+        series=series,
+        width=width,
+        height=300,
+        x_range=(low, high),
+        y_range=(0, 1),
         y_format="0%",
-    )  # fmt: skip
+    )
 
 
 def charts_page(result: Result, data: ChartData) -> Page:
@@ -79,7 +92,7 @@ def _gantt(result: Result, data: ChartData, width: int) -> Chart:
         "Critical at least half the time": [b.duration * (b.criticality >= _USUALLY) for b in bars],
         "Critical less often": [b.duration * (b.criticality < _USUALLY) for b in bars],
     }
-    names, *columns = data.add(
+    source = data.add(
         {"Activity": [("◆ " if a.is_milestone else "") + label(a) for a in shown], **table}
     )
     return Chart(
@@ -87,10 +100,8 @@ def _gantt(result: Result, data: ChartData, width: int) -> Chart:
         title="Expected schedule" + _selection(len(shown), len(activities), "most critical"),
         x_title="",
         y_title=_time_axis(result),
-        series=[
-            Series(n, names, c, colour)
-            for n, c, colour in zip(table, columns, (None, RED, BLUE), strict=True)
-        ],
+        source=source,
+        series=list(map(Series, table, (None, RED, BLUE))),
         width=width,
         height=170 + 20 * len(shown),
         y_range=round_range(0, max(bar.finish for bar in bars)),
@@ -108,16 +119,14 @@ def _allocations(result: Result, data: ChartData, width: int) -> Chart:
             scores[activity.id].allocation for activity in shown
         ],
     }
-    names, *columns = data.add({"Activity": [label(activity) for activity in shown], **table})
+    source = data.add({"Activity": [label(activity) for activity in shown], **table})
     return Chart(
         kind="bars",
         title="Allocations" + _selection(len(shown), len(working), "costliest"),
         x_title="",
         y_title="Allocation (1 is normal staffing)",
-        series=[
-            Series(n, names, c, colour)
-            for n, c, colour in zip(table, columns, (GREY, BLUE), strict=True)
-        ],
+        source=source,
+        series=list(map(Series, table, (GREY, BLUE))),
         width=width,
         height=170 + 20 * len(shown),
         y_range=round_range(0, max(max(values) for values in table.values())),
@@ -131,17 +140,15 @@ def _convergence(result: Result, data: ChartData, width: int) -> Chart:
         "Median of the population": [result.history[step].median for step in shown],
         "Best so far": [result.history[step].best for step in shown],
     }
-    steps, *columns = data.add({"Iteration": shown, **table})
+    source = data.add({"Iteration": shown, **table})
     costs = [cost for values in table.values() for cost in values]
     return Chart(
         kind="lines",
         title="Convergence of the search",
         x_title="Iteration",
         y_title="Cost on its own scenarios",
-        series=[
-            Series(n, steps, c, colour)
-            for n, c, colour in zip(table, columns, (GREY, BLUE), strict=True)
-        ],
+        source=source,
+        series=list(map(Series, table, (GREY, BLUE))),
         width=width,
         height=320,
         x_range=round_range(0, last),

@@ -10,7 +10,7 @@ from threadpoolctl import ThreadpoolController
 
 from sanxl.model.policy import Rule
 from sanxl.model.project import Project
-from sanxl.result import EVALUATE, Result
+from sanxl.result import EVALUATE, Result, Score
 from sanxl.simulation.compiling import announcing_compilation
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import advice, auto, ema, es
@@ -44,6 +44,13 @@ def evaluate(
     with running(project, progress) as simulator:
         answer = Answer(simulator.fixed_plans(simulator.from_table_order(given)))
         return _judge(simulator, EVALUATE, answer, began, progress)
+
+
+def score(project: Project, allocation: Sequence[float]) -> Score:
+    """What `evaluate` gives as its plan, without the time that a baseline takes."""
+    with running(project, no_progress) as simulator:
+        plan = simulator.fixed_plans(simulator.from_table_order(allocation))
+        return score_plan(simulator, plan, no_progress).score
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sanxl.report.blocks import NAVY, Chart, Column, Series
+from sanxl.report.blocks import NAVY, Chart, Series, Source
 
 _TYPES = {
     "lines": {"type": "scatter", "subtype": "straight"},
@@ -16,15 +16,12 @@ _RULE = {"color": "#D9D9D9"}
 
 def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
     drawn = book.add_chart(_TYPES[chart.kind])
-    for series in chart.series:
-        drawn.add_series(
-            {
-                "name": series.name if series.colour else " ",  # keeps a gap out of the legend
-                "categories": _cells(series.x, names),
-                "values": _cells(series.y, names),
-                **_look(chart, series),
-            }
-        )
+    for number, series in enumerate(chart.series, 1):
+        cells = {
+            "categories": _cells(chart.source, 0, names),
+            "values": _cells(chart.source, number, names),
+        }
+        drawn.add_series({"name": series.legend, **cells, **_look(chart, series)})
     x_axis = _axis(chart.x_title, chart.x_range, "General")
     y_axis = _axis(chart.y_title, chart.y_range, chart.y_format)
     if chart.kind == "lines":
@@ -44,9 +41,9 @@ def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
     return drawn
 
 
-def _cells(column: Column, names: Mapping[str, str]) -> list[object]:
-    top, left = column.row - 1, column.column - 1
-    return [names[column.page], top, left, top + len(column.values) - 1, left]
+def _cells(source: Source, offset: int, names: Mapping[str, str]) -> list[object]:
+    top, left = source.header_row, source.column - 1 + offset  # counted from 0
+    return [names[source.page], top, left, top + source.length - 1, left]
 
 
 def _look(chart: Chart, series: Series) -> dict[str, object]:

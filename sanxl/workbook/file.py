@@ -10,13 +10,12 @@ from sanxl.reading.delimited import read_delimited
 from sanxl.reading.grid import Grid
 from sanxl.reading.reader import Reading, read_project
 from sanxl.report.blocks import Page
-from sanxl.report.pages import result_pages
 from sanxl.result import Result
 from sanxl.workbook.loading import load_grids
-from sanxl.workbook.naming import own_sheets, sheet_names
+from sanxl.workbook.naming import sheet_names
 from sanxl.workbook.ooxml.editor import Editor
 from sanxl.workbook.ooxml.package import refusing_damage
-from sanxl.workbook.outputs import output_cells, warning_of_skipped
+from sanxl.workbook.outputs import output_cells, solved_pages, warning_of_skipped
 from sanxl.workbook.rendering import render_pages
 from sanxl.workbook.saving import check_writable, save_atomically
 from sanxl.workbook.template import Draft, input_workbook
@@ -96,24 +95,24 @@ class ProjectFile:
         grids = load_grids(data, self.source.path.name)
         return ProjectFile(SourceFile(self.source.path, data, grids), read_project(grids))
 
-    def save_result(self, result: Result, target: Path) -> Result:
-        """Returns the result, with a warning added if any output cell had to be left alone."""
+    def with_result(self, result: Result) -> tuple[bytes, Result]:
+        """The solved workbook, and the result with a warning of any output cell left alone."""
         book = self.as_workbook()
-        editor = book.source.editor()
-        sheet, cells = book.reading.table.grid.name, output_cells(book.reading, result)
-        skipped = editor.occupied(sheet, cells) if cells else set()
-        editor.set_numbers(sheet, {place: cells[place] for place in cells if place not in skipped})
+        editor, grids = book.source.editor(), book.source.grids
+        cells = output_cells(book.reading, result)
+        skipped = editor.occupied(book.reading.table.grid.name, cells) if cells else set()
+        editor.set_values({place: cells[place] for place in cells if place not in skipped})
         result = warning_of_skipped(result, skipped)
-        self._finish(editor, result_pages(result, own_sheets(self.source.grids)), target)
-        return result
+        return book._finish(editor, solved_pages(grids, book.reading, result)), result
 
-    def save_pages(self, pages: Sequence[Page], target: Path) -> None:
-        self._finish(self.as_workbook().source.editor(), pages, target)
+    def with_pages(self, pages: Sequence[Page]) -> bytes:
+        book = self.as_workbook()
+        return book._finish(book.source.editor(), pages)
 
-    def _finish(self, editor: Editor, pages: Sequence[Page], target: Path) -> None:
+    def _finish(self, editor: Editor, pages: Sequence[Page]) -> bytes:
         names = sheet_names([page.name for page in pages], self.source.grids, editor.sheet_names)
-        editor.take_sheets(render_pages(pages, names))
-        self.source.save(editor.to_bytes(), target)
+        editor.take_sheets(render_pages(pages, names, editor.date_1904))
+        return editor.to_bytes()
 
 
 def _read_bytes(path: Path) -> bytes:

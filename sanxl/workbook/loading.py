@@ -15,7 +15,7 @@ from sanxl.workbook.ooxml.package import Survey, damaged, refusing_damage
 Rows = dict[int, dict[int, Value]]
 
 # As Excel spells one, and openpyxl leaves it: "_x000D_" is half of a Windows line break.
-_CONTROL_CHARACTER = re.compile("_x00[01][0-9A-F]_")
+_CONTROL_CHARACTER = re.compile("_x(00[01][0-9A-F])_")
 
 
 def load_grids(data: bytes, name: str) -> list[Grid]:
@@ -26,13 +26,14 @@ def load_grids(data: bytes, name: str) -> list[Grid]:
             cells = sheets.get(place.sheet, {}).setdefault(place.row, {})
             cells.pop(place.column, None)
             cells.update(filled_cells([[value]], left=place.column).get(1, {}))
-        for sheet, rows in sheets.items():
-            for row, columns in survey.totals_rows(sheet):
-                rows[row] = {c: value for c, value in rows.get(row, {}).items() if c not in columns}
-    return [
-        Grid(sheet, {row: dict(sorted(rows[row].items())) for row in sorted(rows) if rows[row]})
-        for sheet, rows in sheets.items()
-    ]
+        return [
+            Grid(
+                sheet,
+                {row: dict(sorted(rows[row].items())) for row in sorted(rows) if rows[row]},
+                totals=frozenset(survey.totals_rows(sheet)),
+            )
+            for sheet, rows in sheets.items()
+        ]
 
 
 def _stored_values(data: bytes, name: str) -> dict[str, Rows]:
@@ -66,5 +67,5 @@ def _value_of(cell: Any) -> Value | None:
     if cell.data_type == "e":
         return Unreadable.error(str(value))
     if isinstance(value, str):
-        return _CONTROL_CHARACTER.sub(" ", value)
+        return _CONTROL_CHARACTER.sub(lambda found: chr(int(found[1], 16)), value)
     return float(value) if isinstance(value, int) else value

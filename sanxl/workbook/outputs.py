@@ -1,12 +1,22 @@
-"""The activity table's output columns."""
+"""What a solve writes, whether to a file or to the open workbook."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from sanxl.errors import Place
+from sanxl.reading.grid import Grid
 from sanxl.reading.reader import Reading
+from sanxl.report.blocks import Page
+from sanxl.report.pages import result_pages
 from sanxl.result import EVALUATE, Result
 from sanxl.wording import listed
+from sanxl.workbook.freshness import watch_inputs
+from sanxl.workbook.naming import own_sheets
+
+
+def solved_pages(grids: Sequence[Grid], reading: Reading, result: Result) -> list[Page]:
+    pages = result_pages(result, own_sheets(grids))
+    return [*pages, watch_inputs(grids, reading, pages[0])]
 
 
 def output_cells(reading: Reading, result: Result) -> dict[Place, float]:

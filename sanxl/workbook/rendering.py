@@ -7,31 +7,30 @@ from typing import Any
 
 import xlsxwriter
 
-from sanxl.report.blocks import SMALL, TITLE, Block, Cell, Page, Style
-from sanxl.stamp import STAMP_CELL, result_stamp
+from sanxl.report.blocks import TITLE, Cell, Formula, Page, Style
 from sanxl.workbook.chart_rendering import render_chart
 
 # A fixed date, so that the same input gives the same bytes.
 _CREATED = datetime.datetime(2026, 1, 1)
 
 
-def new_workbook(build: Callable[[Any], None]) -> bytes:
+def new_workbook(build: Callable[[Any], None], date_1904: bool = False) -> bytes:
     """The file that `build` makes of an empty XlsxWriter workbook."""
     file = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    book = xlsxwriter.Workbook(file, options)
+    book = xlsxwriter.Workbook(file, options | {"date_1904": date_1904})
     book.set_properties({"created": _CREATED})
     build(book)
     book.close()
     return file.getvalue()
 
 
-def render_pages(pages: Sequence[Page], names: Mapping[str, str]) -> bytes:
+def render_pages(pages: Sequence[Page], names: Mapping[str, str], date_1904: bool) -> bytes:
     def build(book: Any) -> None:
         for page in pages:
             _render_page(book, page, names)
 
-    return new_workbook(build)
+    return new_workbook(build, date_1904)
 
 
 def cell_format(book: Any, style: Style, **more: object) -> Any:
@@ -52,6 +51,8 @@ def write_cell(sheet: Any, row: int, column: int, value: Cell, style: Any) -> No
     """Write by the value's type, so that text such as "=A1" or "{=A1}" stays text."""
     if value is None or value == "":
         sheet.write_blank(row - 1, column - 1, None, style)
+    elif isinstance(value, datetime.date):
+        sheet.write_datetime(row - 1, column - 1, value, style)
     elif not isinstance(value, str):
         sheet.write_number(row - 1, column - 1, value, style)
     elif value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
@@ -67,18 +68,18 @@ def _render_page(book: Any, page: Page, names: Mapping[str, str]) -> None:
     sheet.set_margins(0.5, 0.5, 0.6, 0.6)
     sheet.fit_to_pages(1, int(page.one_page))
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    if page.hidden:
+        sheet.hide()
     if page.landscape:
         sheet.set_landscape()
     if page.frozen_rows:
         sheet.freeze_panes(page.frozen_rows, 0)
     for column, width in enumerate(page.widths):
         sheet.set_column(column, column, width)
-    for row, height in {1: 26, **page.heights}.items():
+    for row, height in page.heights.items():
         sheet.set_row(row - 1, height)
 
-    title = Block(1, 1, [[page.title]], [TITLE])
-    stamp = Block(*STAMP_CELL, [[result_stamp(names[page.name])]], [SMALL])
-    for block in (title, stamp, *page.blocks):
+    for block in page.all_blocks(names[page.name]):
         formats = [cell_format(book, style) for style in block.styles]
         if block.span > 1:
             top, left = block.row - 1, block.column - 1
@@ -87,7 +88,10 @@ def _render_page(book: Any, page: Page, names: Mapping[str, str]) -> None:
             for column, (value, style) in enumerate(
                 zip(values, formats, strict=True), block.column
             ):
-                write_cell(sheet, row, column, value, style)
+                if isinstance(value, Formula):
+                    sheet.write_formula(row - 1, column - 1, value.on_sheets(names), style, "")
+                else:
+                    write_cell(sheet, row, column, value, style)
     for (row, column), chart in page.charts.items():
         options = {"description": chart.title}
         sheet.insert_chart(row - 1, column - 1, render_chart(book, chart, names), options)

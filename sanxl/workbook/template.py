@@ -18,6 +18,14 @@ _PARAMETER_SHEETS = {
     PARAMETERS_SHEET: ("Terms and options", BASIC_PARAMETERS),
     "Settings": ("Settings of the paper's methods", METHOD_SETTINGS),
 }
+_WHAT_IF = {
+    "Expected PV cost": ("SANCOST({})", "#,##0.00"),
+    "   resources": ('SANCOST({},"resource")', "#,##0.00"),
+    "   tardiness": ('SANCOST({},"tardiness")', "#,##0.00"),
+    "Chance of finishing on time": ("SANONTIME({})", "0.0%"),
+    "Expected finish": ("SANFINISH({})", "#,##0.0"),
+    "   P80: 80% sure by": ("SANFINISH({},0.8)", "#,##0.0"),
+}
 _HEADER_ROW = 5
 _INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
 _OUTPUT = Style(fill="#EDEDED")
@@ -62,11 +70,15 @@ class Draft:
         return cls(columns, rows, reading.parameters)
 
 
-def input_workbook(draft: Draft) -> bytes:
+def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
+    """The what-if sheet's formulas have no stored values until the workbook is recalculated."""
+
     def build(book: Any) -> None:
         _activities_sheet(book, draft)
         for name, (title, parameters) in _PARAMETER_SHEETS.items():
             _parameters_sheet(book, name, title, parameters, draft.parameters)
+            if what_if and name == PARAMETERS_SHEET:
+                _what_if_sheet(book)
 
     return new_workbook(build)
 
@@ -131,6 +143,29 @@ def _parameters_sheet(
         sheet.set_column(column, column, width)
     headers = [("Parameter", label, "left"), ("Value", None, "left"), ("Hint", hint, "left")]
     _add_table(book, sheet, name, _HEADER_ROW, _HEADER_ROW + len(parameters), headers)
+
+
+def _what_if_sheet(book: Any) -> None:
+    guide = "Change an allocation or an estimate, and these follow. They need the sanxl add-in."
+    sheet = _titled_sheet(book, "What if", "What if?", guide)
+    sheet.set_column(0, 0, 40)
+    sheet.set_column(1, 2, 24)
+    # LibreOffice cannot read Activities[#All].
+    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{PARAMETERS_SHEET}[[Parameter]:[Value]]"
+    current, optimal = (
+        f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
+    )
+    for column, header in enumerate(["", "With your allocation", "With the last Solve's"], 1):
+        write_cell(sheet, _HEADER_ROW, column, header, cell_format(book, HEADER, align="right"))
+    for row, (label, (call, number_format)) in enumerate(_WHAT_IF.items(), _HEADER_ROW):
+        style = cell_format(book, replace(_OUTPUT, number_format=number_format), **_BORDER)
+        write_cell(sheet, row + 1, 1, label, None)
+        sheet.write_formula(row, 1, call.format(f"{inputs},{current}"), style)
+        solved = call.format(f"{inputs},{optimal}")
+        sheet.write_formula(row, 2, f'IF(COUNT({optimal})=0,"",{solved})', style)
+    row = _HEADER_ROW + len(_WHAT_IF) + 2
+    write_cell(sheet, row, 1, "Are the inputs sound?", None)
+    sheet.write_formula(row - 1, 1, f"SANCHECK({inputs},{current})")
 
 
 def _add_table(

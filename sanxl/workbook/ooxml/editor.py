@@ -6,13 +6,15 @@ from dataclasses import replace
 from functools import cache
 
 from pyofficeeditor import Element, OpcPackage
-from pyofficeeditor.excel import CellRef, RangeRef, Workbook
+from pyofficeeditor.excel import CellError, CellRef, RangeRef, Workbook
 from pyofficeeditor.excel._styles import Styles
-from pyofficeeditor.excel._values import write_value
+from pyofficeeditor.excel._values import write_cached
 
 from sanxl.errors import Place
 from sanxl.workbook.ooxml.audit import Changes, audit
 from sanxl.workbook.ooxml.package import RELATIONSHIP, SHEET_NAMESPACE, number_cells
+
+Stored = str | float | bool | CellError | None
 
 # These match XlsxWriter's output only. It escapes "<" in text, so text cannot match them.
 _STYLE = re.compile(r'(<(?:c|row|col) [^>]*?\b(?:s|style)=")(\d+)"')
@@ -30,6 +32,10 @@ class Editor:
     @property
     def sheet_names(self) -> list[str]:
         return self._book.sheet_names
+
+    @property
+    def date_1904(self) -> bool:
+        return self._book.epoch_1904
 
     def occupied(self, sheet_name: str, places: Iterable[Place]) -> set[Place]:
         """Those cells that hold a formula or text, or lie in an array or a merged range."""
@@ -50,21 +56,20 @@ class Editor:
 
         return {place for place in places if is_occupied(CellRef(place.row, place.column))}
 
-    def set_numbers(self, sheet_name: str, numbers: Mapping[Place, float]) -> None:
-        if not numbers:
-            return
-        sheet = self._book.sheet(sheet_name)
-        number_cells(sheet)
-        _declare_namespace(sheet.document.root)
-        for place, number in numbers.items():
-            cell = CellRef(place.row, place.column)
+    def set_values(self, values: Mapping[Place, Stored]) -> None:
+        """Set cells' values. A formula stays, with the value as its stored result."""
+        for name in {place.sheet for place in values}:
+            number_cells(self._book.sheet(name))
+            _declare_namespace(self._book.sheet(name).document.root)
+            self._book.mark_changed()
+        for place, value in values.items():
+            sheet, cell = self._book.sheet(place.sheet), CellRef(place.row, place.column)
             is_new = not sheet.has_cell(cell)
             element = sheet.cell_element(cell)
             if is_new and (style := sheet.column_style_index(place.column)):
                 element.set("s", str(style))
-            write_value(element, number, shared_strings=None, styles=None)
+            write_cached(element, value)
             self._changes.cells.setdefault(sheet.part_name, set()).add((place.row, place.column))
-        self._book.mark_changed()
 
     def take_sheets(self, rendered: bytes) -> None:
         """Copy in every sheet of a workbook that XlsxWriter wrote, over any of the same name.
@@ -97,7 +102,10 @@ class Editor:
             xml = _SHARED_TEXT.sub(
                 lambda found: f' t="inlineStr"><is>{texts[int(found[1])]}</is>', xml
             )
+            is_new = source.name not in book.sheet_names
             part = self._emptied_sheet(source.name)
+            if is_new and source.visible != "visible":
+                book.sheet(source.name).visible = source.visible
             package.write(part, xml.encode())
             self._copy_dependents(donor.package, source.part_name, part)
         book.mark_changed()

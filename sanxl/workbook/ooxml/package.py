@@ -60,15 +60,19 @@ class Survey:
             }
             self._zeros_are_placeholders = zeros_are_placeholders(root)
 
-    def totals_rows(self, sheet: str) -> Iterator[tuple[int, range]]:
-        """The row and columns of each Excel Table's totals, whatever language labels them."""
+    def totals_rows(self, sheet: str) -> Iterator[int]:
+        """The row of each Excel Table's totals, whatever language labels them."""
         if sheet not in self.parts:
             return
         for link in self._package.relationships(self.parts[sheet]).by_type(f"{RELATIONSHIP}/table"):
             table = self._package.xml(link.target_part).root
             if table.get("totalsRowCount", "0") != "0":
-                cells = RangeRef.parse(table.get("ref") or "")
-                yield cells.bottom, range(cells.left, cells.right + 1)
+                yield RangeRef.parse(table.get("ref") or "").bottom
+
+    def mentions(self, pattern: re.Pattern[bytes]) -> bool:
+        """Whether the XML of any sheet, or of the defined names, matches."""
+        parts = [self._package.main_document_part(), *self.parts.values()]
+        return any(pattern.search(self._package.read(part)) for part in parts)
 
     @property
     def may_lack_values(self) -> bool:
@@ -78,7 +82,7 @@ class Survey:
         pattern = re.compile(
             rb"<%bf\b[^>]*(?:/>|>[^<]*</%bf>)\s*(?:%b|</)" % (_PREFIX, _PREFIX, value)
         )
-        return any(pattern.search(self._package.read(part)) for part in self.parts.values())
+        return self.mentions(pattern)
 
 
 def zeros_are_placeholders(workbook: Element) -> bool:
