@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from sanxl.formulas.recalc import recalculated
 from sanxl.reading.values import Typed
 from sanxl.reading.vocabulary import COLUMNS
 from sanxl.workbook.file import ProjectFile
@@ -36,7 +37,10 @@ def workbooks() -> Iterator[tuple[Path, bytes]]:
             for number, sample in enumerate(_SAMPLES)
         ]
         draft = Draft([COLUMNS[key] for key in keys], rows, spare_rows=22)
-        yield ROOT / "templates" / f"{name}.xlsx", input_workbook(draft)
+        yield (
+            ROOT / "templates" / f"{name}.xlsx",
+            recalculated(input_workbook(draft, what_if=True))[0],
+        )
     for source in sorted((ROOT / "workbooks" / "sources").glob("*.csv")):
         draft = Draft.of(ProjectFile.open(source).reading)
         yield ROOT / "workbooks" / f"{source.stem}.xlsx", input_workbook(draft)

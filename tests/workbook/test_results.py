@@ -21,7 +21,7 @@ from tests.support import (
 )
 from workbooks.build import workbooks
 
-RESULT_SHEETS = ["Summary", "Plan", "Charts", "Chart data"]
+RESULT_SHEETS = ["Summary", "Plan", "Charts", "Chart data", "Solved inputs"]
 
 
 def sheet_names(path):
@@ -65,7 +65,7 @@ def test_a_users_sheet_of_the_same_name_is_never_replaced():
     path = workbook(NETWORK1, summary=[["mine"]], **{"Chart data": [["also mine"]]})
     for _ in range(2):
         sanxl("solve", path, "--in-place")
-    assert sheet_names(path)[3:] == ["Summary (sanxl)", "Plan", "Charts", "Chart data (sanxl)"]
+    assert sheet_names(path)[3:7] == ["Summary (sanxl)", "Plan", "Charts", "Chart data (sanxl)"]
     assert (cells(path, "summary"), cells(path, "Chart data")) == ([["mine"]], [["also mine"]])
     assert b"'Chart data (sanxl)'!" in parts(path)["xl/charts/chart1.xml"]
 
@@ -88,9 +88,11 @@ def test_users_text_stays_text(text):
     quoted = '"' + text.replace('"', '""') + '"'
     sanxl("solve", text_file(f"ID,Name,Duration\n{quoted},{quoted},5\n"))
     assert read("plan.solved.xlsx").ids == (text,)
-    assert not any(
-        b"<f>" in xml for name, xml in parts("plan.solved.xlsx").items() if "worksheets" in name
-    )
+    book = openpyxl.load_workbook("plan.solved.xlsx")
+    formulas = [
+        (s.title, c.coordinate) for s in book for row in s for c in row if c.data_type == "f"
+    ]
+    assert formulas == [("Summary", "A3")]
 
 
 def test_output_cells_that_hold_the_users_own_content_are_left_alone():
@@ -126,7 +128,11 @@ def test_shipped_workbooks_are_current_valid_and_solvable(path, content):
     built = text_file("", "built.xlsx")
     built.write_bytes(content)
     for sheet in sheet_names(built):
-        assert cells(path, sheet) == cells(built, sheet), "run: python -m workbooks.build"
+        expected = [
+            [pytest.approx(v) if isinstance(v, float) else v for v in row]
+            for row in cells(built, sheet)
+        ]
+        assert cells(path, sheet) == expected, "run: python -m workbooks.build"
     sanxl("solve", shutil.copy(path, "copy.xlsx"), "--in-place")
     assert not ooxml_findings("copy.xlsx")
 

@@ -1,0 +1,1 @@
+"""The SAN worksheet functions: one implementation for Excel and for headless runs."""
