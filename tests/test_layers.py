@@ -23,7 +23,13 @@ def imports(folder, pattern):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_a_layer_imports_only_from_those_below_it(layer):
-    used = {name for _, name in imports(layer, r"from sanxl\.(\w+)")} & {*MAY_IMPORT, "api", "cli"}
+    used = {name for _, name in imports(layer, r"from sanxl\.(\w+)")} & {
+        *MAY_IMPORT,
+        "addin",
+        "api",
+        "cli",
+        "formulas",
+    }
     assert used <= MAY_IMPORT[layer] | {layer}
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ import click
 
 from sanxl.cli.overrides import overridden
 from sanxl.cli.progress import progress_bar
-from sanxl.errors import InputError
+from sanxl.errors import InputError, raise_if_any
+from sanxl.formulas.recalc import recalculated
 from sanxl.model.project import Project
 from sanxl.reading.overview import overview_dict, overview_lines
 from sanxl.report import text
@@ -20,7 +22,7 @@ from sanxl.result import Result
 from sanxl.solvers import engine
 from sanxl.solvers.compare import compare as compare_methods
 from sanxl.solvers.method import Progress
-from sanxl.workbook.file import ProjectFile
+from sanxl.workbook.file import ProjectFile, SourceFile
 from sanxl.workbook.saving import save_atomically
 from sanxl.workbook.template import Draft, input_workbook
 
@@ -67,7 +69,7 @@ def new(
         raise InputError("Give --template or --from, not both: the file decides the columns.")
     else:
         reading = ProjectFile.open(file, sheet).reading
-        content = input_workbook(Draft.of(reading))
+        content, _ = recalculated(input_workbook(Draft.of(reading), what_if=True))
         for warning in reading.project.all_warnings:
             click.echo(f"Warning: {warning}", err=True)
     save_atomically(output, content)
@@ -79,8 +81,20 @@ def compare(runs: int, **arguments: Any) -> None:
     with progress_bar() as progress:
         comparison = compare_methods(job.project, runs, progress)
     if job.target:
-        job.file.save_pages([comparison_page(comparison)], job.target)
+        job.file.source.save(job.file.with_pages([comparison_page(comparison)]), job.target)
     job.show(comparison.to_dict(), comparison_text(comparison))
+
+
+def recalc(file: Path, output: Path | None, in_place: bool) -> None:
+    source = SourceFile.open(file)
+    if not source.is_workbook:
+        raise InputError(f"{file.name} is not a workbook, so it has no formulas.")
+    target = source.target(output, in_place, "recalculated")
+    content, problems = recalculated(source.data)
+    raise_if_any(problems)
+    source.save(content, target)
+    unchanged = ", unchanged: it has no SAN formulas" if content is source.data else ""
+    click.echo(f"Wrote {target}{unchanged}", err=True)
 
 
 class _Job:
@@ -110,7 +124,10 @@ class _Job:
         with progress_bar() as progress:
             result = work(self.project, progress)
         if self.target:
-            result = self.file.save_result(result, self.target)
+            content, result = self.file.with_result(result)
+            content, problems = recalculated(content)
+            self.file.source.save(content, self.target)
+            result = replace(result, warnings=(*result.warnings, *map(str, problems)))
         self.show(result.to_dict(), text.result_text(result))
 
     def show(self, content: dict[str, Any], words: str) -> None:

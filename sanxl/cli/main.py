@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from sanxl.cli import flags
+from sanxl.cli.addin import addin, doctor
 from sanxl.errors import InputError, SaveError
 from sanxl.model.options import RUNS
 from sanxl.resources import TEMPLATES
@@ -104,6 +105,17 @@ def compare(**arguments: Any) -> None:
 def new(**arguments: Any) -> None:
     """Make a workbook to fill in."""
     _actions().new(**arguments)
+
+
+@main.command()
+@flags.together(flags.file, flags.target)
+def recalc(**arguments: Any) -> None:
+    """Compute the SAN formulas without Excel, and write FILE.recalculated.xlsx."""
+    _actions().recalc(**arguments)
+
+
+main.add_command(addin)
+main.add_command(doctor)
 
 
 def _actions() -> ModuleType:

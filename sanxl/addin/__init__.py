@@ -1,0 +1,1 @@
+"""The Excel add-in: building it, installing it, and what its buttons do."""

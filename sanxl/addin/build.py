@@ -1,0 +1,99 @@
+"""Putting sanxl.xlam together."""
+
+import io
+import shlex
+import tempfile
+import zipfile
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path, PurePath
+
+from pyopenvba import ExcelFile, VBAModuleKind
+
+from sanxl.addin.bridge import bridge_source
+from sanxl.resources import bundled
+
+_RIBBON_PART = "customUI/customUI14.xml"
+_RIBBON_LINK = (
+    '<Relationship Id="ribbon" Target="' + _RIBBON_PART + '" '
+    'Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"/>'
+)
+
+
+@dataclass(frozen=True)
+class Paths:
+    """What an add-in is tied to. They are compiled in, so nothing outside it can change them."""
+
+    interpreter: PurePath
+    dll_folder: PurePath
+    template: PurePath
+
+
+def build_addin(paths: Paths) -> bytes:
+    sources = bundled("udfs")
+    modules = {file.stem: file.read_text("ascii") for file in sorted(sources.glob("*.bas"))}
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "sanxl.xlam"
+        with ExcelFile.create_new(file) as addin:
+            project = addin.vba_project()
+            for name, source in {**modules, "Settings": settings_source(paths)}.items():
+                project.add_module(name, _windows_lines(source))
+            project.add_module("xlwings", _windows_lines(bridge_source()), kind=VBAModuleKind.other)
+            project.delete_module("Module1")
+            events = (sources / "ThisWorkbook.cls").read_text("ascii")
+            addin.set_module("ThisWorkbook", _windows_lines(events))
+            addin.save()
+        return _with_ribbon(file, (sources / "ribbon.xml").read_bytes())
+
+
+def settings_source(paths: Paths) -> str:
+    settings = {
+        "INTERPRETER_WIN": str(paths.interpreter),
+        "INTERPRETER_MAC": f"{shlex.quote(str(paths.interpreter))} -P",
+        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+        "DLL FOLDER": str(paths.dll_folder),
+        "TEMPLATE": str(paths.template),
+    }
+    lines = [
+        "Option Explicit",
+        "Option Private Module",
+        "",
+        "Public Function Setting(ByVal key As String) As String",
+    ]
+    lines.append("    Select Case key")
+    for key, value in settings.items():
+        lines += [
+            f'        Case "{key}"',
+            *(f"            Setting = Setting & {piece}" for piece in _pieces(value)),
+        ]
+    return "\n".join([*lines, "    End Select", "End Function", ""])
+
+
+def _pieces(text: str) -> list[str]:
+    """VBA expressions that add up to the text. VBA source has no encoding that holds everywhere."""
+    pieces = []
+    for is_plain, run in groupby(text, key=lambda letter: " " <= letter <= "~"):
+        letters = "".join(run)
+        if is_plain:
+            pieces.append('"' + letters.replace('"', '""') + '"')
+        else:
+            units = letters.encode("utf-16-be").hex(" ", 2).split()
+            pieces += [f"ChrW({int(unit, 16)})" for unit in units]
+    return pieces
+
+
+def _windows_lines(source: str) -> str:
+    return source.replace("\n", "\r\n")
+
+
+def _with_ribbon(file: Path, ribbon: bytes) -> bytes:
+    with zipfile.ZipFile(file) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    end = b"</Relationships>"
+    parts["_rels/.rels"] = parts["_rels/.rels"].replace(end, _RIBBON_LINK.encode() + end)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, part in {**parts, _RIBBON_PART: ribbon}.items():
+            # No date, so that the doctor can compare an installed add-in with a fresh build.
+            archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+    return content.getvalue()

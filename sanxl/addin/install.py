@@ -1,0 +1,112 @@
+"""Where Excel looks for an add-in, and putting ours there. It is all in the user's own folders."""
+
+import os
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from sanxl.addin.bridge import APPLESCRIPT, xlwings_file
+from sanxl.addin.build import Paths, build_addin
+from sanxl.errors import InputError
+from sanxl.resources import TEMPLATES, bundled
+from sanxl.workbook.saving import save_atomically
+
+_TEMPLATE = f"{TEMPLATES[0]}.xlsx"
+
+
+@dataclass(frozen=True)
+class Folders:
+    """`startup` is opened by Excel as it starts, and is trusted. `scripts` is for macOS only."""
+
+    startup: Path
+    support: Path
+    scripts: Path | None = None
+
+    @classmethod
+    def on(cls, platform: str) -> "Folders":
+        if platform == "win32":
+            data = Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
+            return cls(data / "Microsoft" / "Excel" / "XLSTART", data / "sanxl")
+        if platform == "darwin":
+            library = Path.home() / "Library"
+            office = library / "Group Containers" / "UBF8T346G9.Office"  # inside Office's sandbox
+            return cls(
+                office / "User Content.localized" / "Startup.localized" / "Excel",
+                office / "sanxl",
+                library / "Application Scripts" / "com.microsoft.Excel",
+            )
+        raise InputError(
+            "Excel runs on Windows and macOS only. Here, use `sanxl solve` and `sanxl recalc`."
+        )
+
+    @property
+    def addin(self) -> Path:
+        return self.startup / "sanxl.xlam"
+
+
+def interpreter() -> Path:
+    # Not resolved: a virtual environment's python is a link to one that does not have sanxl.
+    return Path(sys.executable).absolute()
+
+
+def uninstalled_addin() -> bytes:
+    """An add-in that uses this Python's files where they are."""
+    dlls = xlwings_file("xlwings*.dll")
+    folder = dlls[0].parent if dlls else Path(sys.prefix)
+    return build_addin(Paths(interpreter(), folder, bundled("templates") / _TEMPLATE))
+
+
+def wanted_files(folders: Folders) -> dict[Path, bytes]:
+    """Everything that an installation consists of. The add-in comes last: it needs the rest."""
+    template = folders.support / "Project.xlsx"
+    files = {template: (bundled("templates") / _TEMPLATE).read_bytes()}
+    if folders.scripts:
+        (script,) = xlwings_file("*.applescript")
+        files[folders.scripts / APPLESCRIPT] = script.read_bytes()
+    else:
+        files |= {
+            folders.support / dll.name: dll.read_bytes() for dll in xlwings_file("xlwings*.dll")
+        }
+    return files | {folders.addin: build_addin(Paths(interpreter(), folders.support, template))}
+
+
+def obstacle(folders: Folders) -> str:
+    """Why this Python cannot serve Excel, and what to do; or nothing."""
+    if "WindowsApps" in sys.base_prefix:
+        return (
+            "This Python is from the Microsoft Store, which hides its files from Excel. "
+            "Install Python from python.org, and sanxl into that."
+        )
+    if not folders.scripts and not xlwings_file("xlwings*.dll"):
+        return "xlwings' DLLs are missing. Uninstall xlwings, and install sanxl again."
+    return ""
+
+
+def install(folders: Folders) -> None:
+    if reason := obstacle(folders):
+        raise InputError(reason)
+    for path, content in wanted_files(folders).items():
+        if not path.exists() or path.read_bytes() != content:  # Excel locks what it has loaded
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                save_atomically(path, content)
+            except InputError:
+                raise InputError(
+                    f"{path} cannot be replaced. Close Excel, and try again."
+                ) from None
+
+
+def remove(folders: Folders) -> list[Path]:
+    """Delete what `install` wrote, in any version, and say what that was."""
+    ours = [folders.addin, folders.support / "Project.xlsx", *folders.support.glob("xlwings*.dll")]
+    ours += [folders.scripts / APPLESCRIPT] if folders.scripts else []
+    present = [path for path in ours if path.exists()]
+    for path in present:
+        try:
+            path.unlink()
+        except PermissionError:
+            raise InputError(f"{path} is in use. Close Excel, and try again.") from None
+    with suppress(OSError):  # it stays if the user has put something in it
+        folders.support.rmdir()
+    return present

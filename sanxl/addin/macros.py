@@ -1,0 +1,76 @@
+"""What the ribbon's buttons do."""
+
+from collections.abc import Sequence
+
+from sanxl.addin import selftest
+from sanxl.addin.session import Session, clicked
+from sanxl.errors import InputError
+from sanxl.reading.grid import Grid
+from sanxl.reading.overview import overview_lines
+from sanxl.reading.reader import Reading, read_project
+from sanxl.report.comparison import comparison_page
+from sanxl.result import Result
+from sanxl.solvers import engine
+from sanxl.solvers.compare import compare as compare_methods
+from sanxl.workbook.live.cells import fill, live_grids, occupied
+from sanxl.workbook.live.pages import write_pages
+from sanxl.workbook.outputs import output_cells, solved_pages, warning_of_skipped
+
+
+def check() -> None:
+    with clicked() as session:
+        reading = _read(session)[1]
+        project = reading.project
+        warnings = [f"Warning: {warning}" for warning in project.all_warnings]
+        session.tell(
+            [" ".join(overview_lines(reading, project)), *warnings, *project.all_assumptions]
+        )
+
+
+def solve() -> None:
+    with clicked() as session:
+        _solve(session)
+
+
+def compare() -> None:
+    with clicked() as session:
+        reading = _read(session)[1]
+        comparison = compare_methods(reading.project, progress=session.progress)
+        grids, _ = _read_again(session, reading)
+        with session.writing():
+            write_pages(session.book, [comparison_page(comparison)], grids)
+
+
+def self_test() -> None:
+    with clicked() as session:
+        selftest.run(session, _solve)
+
+
+def _solve(session: Session) -> Result:
+    reading = _read(session)[1]
+    result = engine.solve(reading.project, session.progress)
+    grids, reading = _read_again(session, reading)
+    sheet, cells = session.book.sheets[reading.table.grid.name], output_cells(reading, result)
+    skipped = occupied(sheet, list(cells))
+    result = warning_of_skipped(result, skipped)
+    with session.writing():
+        fill(sheet, {place: cells[place] for place in cells if place not in skipped})
+        write_pages(session.book, solved_pages(grids, reading, result), grids)
+    return result
+
+
+def _read(session: Session) -> tuple[Sequence[Grid], Reading]:
+    """Of several tables, the one on the sheet that is showing is meant."""
+    grids = live_grids(session.book)
+    return grids, read_project(grids, preferred=session.book.sheets.active.name)
+
+
+def _read_again(session: Session, before: Reading) -> tuple[Sequence[Grid], Reading]:
+    """The user can go on typing while we search, and rows may have moved."""
+    grids = live_grids(session.book)
+    reading = read_project(grids, before.table.grid.name)
+    if reading.project != before.project:
+        raise InputError(
+            "The project changed while sanxl worked, so nothing was written. Try again."
+        )
+    return grids, reading

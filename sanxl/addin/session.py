@@ -1,0 +1,85 @@
+"""One click of a button: its progress, its stopping, and its messages."""
+
+import ctypes
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import xlwings as xw
+
+from sanxl.errors import InputError
+from sanxl.solvers.method import COMPILING
+
+STOPPING = "sanxl: stopping"  # the Stop button writes this
+_SECONDS_BETWEEN_UPDATES = 0.3
+_MOST_LINES = 15
+_ESCAPE_KEY = 0x1B
+
+
+class StoppedError(Exception):
+    """The user asked for the run to end."""
+
+
+class Session:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._next_update = 0.0
+
+    def progress(self, stage: str, fraction: float) -> None:
+        if time.monotonic() < self._next_update and stage != COMPILING:
+            return
+        self._next_update = time.monotonic() + _SECONDS_BETWEEN_UPDATES
+        if self.book.app.status_bar == STOPPING or _escape_is_held(self.book.app):
+            raise StoppedError
+        how = "hold Esc" if sys.platform == "win32" else "click Stop"
+        self.book.app.status_bar = f"sanxl: {stage}, {fraction:.0%}. To stop, {how}."
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        app = self.book.app
+        app.status_bar = "sanxl: Writing the results."
+        with app.properties(screen_updating=False, calculation="manual", enable_events=False):
+            yield
+
+    def tell(self, lines: list[str], trouble: bool = False) -> None:
+        if len(lines) > _MOST_LINES:
+            lines = [*lines[:_MOST_LINES], f"There are {len(lines) - _MOST_LINES} more."]
+        self.book.app.alert("\n\n".join(lines), "sanxl", mode="critical" if trouble else "info")
+
+
+@contextmanager
+def clicked() -> Iterator[Session]:
+    """The calling workbook. Whatever goes wrong inside ends as a message, never a traceback."""
+    session = Session(xw.Book.caller())
+    try:
+        yield session
+    except StoppedError:
+        pass
+    except InputError as error:
+        if place := next((problem.place for problem in error.problems if problem.place), None):
+            with suppress(Exception):  # a hidden sheet cannot be shown
+                sheet = session.book.sheets[place.sheet]
+                sheet.activate()
+                sheet.range((place.row, place.column)).select()
+        session.tell([str(problem) for problem in error.problems], trouble=True)
+    except Exception as error:
+        advice = (
+            "If a sheet or the workbook is protected, or a cell is being edited, undo that and try "
+            "again. Otherwise click Self-test."
+        )
+        session.tell([f"sanxl could not finish ({type(error).__name__}: {error}).", advice], True)
+    finally:
+        session.book.app.status_bar = False
+
+
+def _escape_is_held(app: Any) -> bool:
+    """On Windows, Excel waits for us and so cannot be relied on to take a click."""
+    if sys.platform == "win32":
+        keys = ctypes.windll.user32
+        return (
+            bool(keys.GetAsyncKeyState(_ESCAPE_KEY) & 0x8000)
+            and keys.GetForegroundWindow() == app.hwnd
+        )
+    return False

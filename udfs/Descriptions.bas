@@ -1,0 +1,32 @@
+Attribute VB_Name = "Descriptions"
+' What the function wizard says about each function and argument.
+Option Explicit
+Option Private Module
+
+Private Const TABLE_HELP As String = "The activity table, with its header row. Leave out to use the workbook's own."
+Private Const TERMS_HELP As String = "Two columns: labels and values. Leave out to use the workbook's own."
+Private Const PLAN_HELP As String = "A row or column with a number for each activity. Leave out to use the Allocation column."
+
+Public Sub DescribeFunctions()
+    Describe "SANCOST", "The expected present-value cost of a plan.", _
+        Array(TABLE_HELP, TERMS_HELP, PLAN_HELP, """total"" (the default), ""resource"" or ""tardiness"".")
+    Describe "SANSOLVE", "The allocations with the least expected cost, as a column.", _
+        Array(TABLE_HELP, TERMS_HELP, "The name of a method. Leave out to use the Method parameter.")
+    Describe "SANFINISH", "When the project finishes, in periods from its start.", _
+        Array(TABLE_HELP, TERMS_HELP, PLAN_HELP, "0.8 gives the time that is met 80% of the time. Leave out for the mean.")
+    Describe "SANONTIME", "The chance of finishing by the due date.", _
+        Array(TABLE_HELP, TERMS_HELP, PLAN_HELP)
+    Describe "SANCRITICALITY", "How often each activity is critical, as a column.", _
+        Array(TABLE_HELP, TERMS_HELP, PLAN_HELP)
+    Describe "SANCHECK", "OK, or the reason why the other SAN functions show an error.", _
+        Array(TABLE_HELP, TERMS_HELP, PLAN_HELP)
+End Sub
+
+Private Sub Describe(ByVal name As String, ByVal summary As String, ByVal arguments As Variant)
+#If Not Mac Then
+    ' Help is a nicety: its failure must not get in the way of opening a workbook.
+    On Error Resume Next
+    Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!" & name, Description:=summary, _
+        Category:="sanxl", ArgumentDescriptions:=arguments
+#End If
+End Sub

@@ -1,0 +1,80 @@
+"""The worksheet functions as xlwings calls them. Functions.bas has a wrapper for each.
+
+A wrapper passes its arguments as plain values, then `origins`: a line with the calling workbook's
+name, and one for each of the two ranges, as "row,column,sheet".
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import xlwings as xw
+
+from sanxl.errors import InputError
+from sanxl.formulas.functions import FUNCTIONS
+from sanxl.reading.grid import Cells
+from sanxl.workbook.live.cells import as_values, live_grids
+
+# The wrapper turns this into a real error value.
+REFUSED = "#VALUE!"
+
+Rows = list[list[Any]] | None
+
+
+def worksheet_function(function: Callable[..., Any]) -> Callable[..., Any]:
+    function.__annotations__ = {}  # xlwings would take each for the name of a converter
+    for name in function.__code__.co_varnames[: function.__code__.co_argcount - 1]:
+        # Without these a single row loses a dimension, and an error cell arrives as a blank.
+        function = xw.arg(name, ndim=2, err_to_str=True)(function)
+    decorated: Callable[..., Any] = xw.func(function)
+    return decorated
+
+
+@worksheet_function
+def sancost(activities: Rows, parameters: Rows, allocation: Rows, part: Rows, origins: str) -> Any:
+    return _call("SANCOST", origins, activities, parameters, allocation, part)
+
+
+@worksheet_function
+def sansolve(activities: Rows, parameters: Rows, method: Rows, origins: str) -> Any:
+    return _call("SANSOLVE", origins, activities, parameters, method)
+
+
+@worksheet_function
+def sanfinish(
+    activities: Rows, parameters: Rows, allocation: Rows, percentile: Rows, origins: str
+) -> Any:
+    return _call("SANFINISH", origins, activities, parameters, allocation, percentile)
+
+
+@worksheet_function
+def sanontime(activities: Rows, parameters: Rows, allocation: Rows, origins: str) -> Any:
+    return _call("SANONTIME", origins, activities, parameters, allocation)
+
+
+@worksheet_function
+def sancriticality(activities: Rows, parameters: Rows, allocation: Rows, origins: str) -> Any:
+    return _call("SANCRITICALITY", origins, activities, parameters, allocation)
+
+
+@worksheet_function
+def sancheck(activities: Rows, parameters: Rows, allocation: Rows, origins: str) -> Any:
+    return _call("SANCHECK", origins, activities, parameters, allocation)
+
+
+def _call(name: str, origins: str, *arguments: Rows) -> Any:
+    book, *places = origins.split("\n")
+    places += [""] * (len(arguments) - len(places))
+    try:
+        result = FUNCTIONS[name](
+            lambda: live_grids(xw.Book.caller().app.books[book]), *map(_cells, arguments, places)
+        )
+    except InputError:
+        return REFUSED
+    return [[value] for value in result] if isinstance(result, list) else result
+
+
+def _cells(rows: Rows, place: str) -> Cells | None:
+    if rows is None:
+        return None
+    top, left, sheet = (place or "1,1,").split(",", 2)
+    return Cells(as_values(rows), sheet, int(top), int(left))

@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+  <ribbon>
+    <tabs>
+      <tab id="sanxlTab" label="sanxl">
+        <group id="sanxlProject" label="Project">
+          <button id="sanxlNew" label="New project" size="large" imageMso="FileNew" onAction="Ribbon.OnNewProject"
+                  supertip="Open a new workbook with a table to fill in."/>
+          <button id="sanxlCheck" label="Check" size="large" imageMso="Spelling" onAction="Ribbon.OnCheck"
+                  supertip="Show how the workbook is understood, and every problem in it."/>
+        </group>
+        <group id="sanxlPlan" label="Plan">
+          <button id="sanxlSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="Ribbon.OnSolve"
+                  supertip="Find the allocation with the least expected cost."/>
+          <button id="sanxlCompare" label="Compare methods" size="large" imageMso="TableInsert" onAction="Ribbon.OnCompare"
+                  supertip="Run every method under every discounting. This can take minutes."/>
+          <button id="sanxlStop" label="Stop" size="large" imageMso="CancelRequest" onAction="Ribbon.OnStop"
+                  supertip="Stop a long run, and keep the earlier results. On Windows, hold Esc."/>
+        </group>
+        <group id="sanxlSupport" label="Support">
+          <button id="sanxlSelfTest" label="Self-test" size="large" imageMso="AcceptInvitation" onAction="Ribbon.OnSelfTest"
+                  supertip="Try the add-in in a new workbook, and report what works."/>
+          <button id="sanxlHelp" label="Help" size="large" imageMso="Help" onAction="Ribbon.OnHelp"
+                  supertip="How to get started."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>
