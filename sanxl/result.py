@@ -171,6 +171,11 @@ class Result:
             "search_cost": self.search_cost,
             "on_time_probability": self.on_time_probability,
             "finish": asdict(self.finish),
+            "finish_dates": self.project.start_date
+            and {
+                name: (day := self.project.calendar.date_at(time)) and day.isoformat()
+                for name, time in asdict(self.finish).items()
+            },
             "scenarios": self.plan.scenarios,
             "policy": self.policy and {name: rule.to_list() for name, rule in self.policy.items()},
             "search_notes": list(self.search_notes),

@@ -10,9 +10,6 @@ DISCOUNTINGS = {
     "continuous": "paid as it is done",
 }
 
-# The periods in a year, for each unit that a schedule can be in.
-TIME_UNITS = {"days": 365, "working days": 260, "weeks": 52, "months": 12, "years": 1}
-
 
 @dataclass(frozen=True)
 class Discounting:

@@ -92,6 +92,21 @@ def start_allowed_by(
     )
 
 
+def critical_path(
+    links: Iterable[Link], starts: Mapping[str, float], durations: Mapping[str, float]
+) -> list[str]:
+    """A chain of activities, each held by the one before, up to the last to finish."""
+    incoming = links_into(links)
+    path = [max(reversed(list(starts)), key=lambda name: starts[name] + durations[name])]
+    while holding := [
+        link.predecessor
+        for link in incoming[path[-1]]
+        if start_allowed_by(link, starts, durations) == starts[path[-1]]
+    ]:
+        path.append(holding[0])
+    return path[::-1]
+
+
 def links_from_arcs(arcs: Mapping[str, tuple[str, str]]) -> list[Link]:
     """Links for an activity-on-arc network, given as {ID: (from node, to node)}.
 

@@ -1,14 +1,16 @@
 """The project: everything that a solver needs to know."""
 
+import datetime
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.model.activity import Activity, Link, about, check_allocation
+from sanxl.model.calendar import Calendar
 from sanxl.model.network import check_network, earliest_starts, precedence_order
 from sanxl.model.options import Options
-from sanxl.model.terms import Terms, check_terms, settle_terms
+from sanxl.model.terms import Terms, calendar_of, check_dates, check_terms, settle_terms
 
 # Each activity takes one dimension of the Sobol sequence, which has 21,201.
 MOST_ACTIVITIES = 20_000
@@ -19,8 +21,9 @@ class Project:
     """Activities, their links and the commercial terms. Raises InputError if any is wrong.
 
     A term left as None takes its default; `terms` holds the values in force. The paper writes T
-    for `due_date`, c_L for `tardiness_cost` and c_R for `cost_rate`. `assumptions` and `warnings`
-    are what a reader wants said beside every result.
+    for `due_date`, c_L for `tardiness_cost` and c_R for `cost_rate`. With a `start_date`, the due
+    date may be a date, and is met by finishing on that day. `assumptions` and `warnings` are what
+    a reader wants said beside every result.
 
     >>> from sanxl import Exponential
     >>> design, build = Activity("design", Exponential(5)), Activity("build", Exponential(15))
@@ -32,22 +35,31 @@ class Project:
     activities: Sequence[Activity]
     links: Sequence[Link] = ()
     _: KW_ONLY
-    due_date: float | None = None
+    due_date: float | datetime.date | None = None
     tardiness_cost: float | None = None
     cost_rate: float | None = None
     interest_rate: float | None = None
     periods_per_year: float | None = None
     discounting: str | None = None
     time_unit: str | None = None
+    start_date: datetime.date | None = None
+    hours_per_day: float | None = None
+    days_per_week: float | None = None
+    working_days: str | None = None
+    holidays: Sequence[datetime.date] = ()
     name: str = ""
     options: Options = field(default_factory=Options)
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        for name in ("activities", "links", "assumptions", "warnings"):
+        for name in ("activities", "links", "holidays", "assumptions", "warnings"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        for name, value in list(vars(self).items()):
+            if isinstance(value, datetime.datetime):
+                object.__setattr__(self, name, value.date())
         raise_if_any(self._problems())
+        raise_if_any(check_dates(self))
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -59,11 +71,21 @@ class Project:
         return tuple(precedence_order(self.ids, self.links))
 
     @cached_property
+    def planned_durations(self) -> Mapping[str, float]:
+        return {activity.id: activity.planned_duration for activity in self.activities}
+
+    @cached_property
+    def planned_starts(self) -> Mapping[str, float]:
+        return earliest_starts(self.order, self.links, self.planned_durations)
+
+    @cached_property
     def planned_length(self) -> float:
         """The finish at normal staffing, if each activity takes its stated or mean duration."""
-        durations = {activity.id: activity.planned_duration for activity in self.activities}
-        starts = earliest_starts(self.order, self.links, durations)
-        return max(starts[activity] + durations[activity] for activity in self.ids)
+        return max(self.planned_starts[name] + self.planned_durations[name] for name in self.ids)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return calendar_of(vars(self))
 
     @cached_property
     def terms(self) -> Terms:

@@ -1,12 +1,15 @@
 """A project's commercial terms: their checks, and the defaults for those not given."""
 
+import datetime
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sanxl.errors import Problem
+from sanxl.model.calendar import TIME_UNITS, WEEKDAYS, Calendar, weekdays_in
 from sanxl.model.checks import check_choice, check_number
-from sanxl.model.discounting import DISCOUNTINGS, TIME_UNITS, Discounting
+from sanxl.model.discounting import DISCOUNTINGS, Discounting
 from sanxl.wording import amount
 
 if TYPE_CHECKING:
@@ -35,13 +38,48 @@ def check_terms(given: Mapping[str, object]) -> Iterator[Problem]:
         "cost_rate": {},
         "interest_rate": {"most": 100.0},
         "periods_per_year": {"least": 0.1},
+        "hours_per_day": {"least": 0.1, "most": 24.0},
+        "days_per_week": {"least": 1.0, "most": 7.0},
     }.items():
-        if (value := given.get(field)) is not None:
+        value = given.get(field)
+        if value is not None and not (field == "due_date" and isinstance(value, datetime.date)):
             yield from check_number(value, field, field.replace("_", " ").capitalize(), **limits)
     if (mode := given.get("discounting")) is not None:
         yield from check_choice(mode, "discounting", "Discounting", DISCOUNTINGS)
     if (unit := given.get("time_unit")) is not None:
         yield from check_choice(unit, "time_unit", "Time unit", TIME_UNITS)
+    if not isinstance(given.get("start_date"), datetime.date | None):
+        yield Problem("Start date is not a date. Enter one.", "start_date")
+    if (days := given.get("working_days")) is not None and not weekdays_in(str(days)):
+        yield Problem(
+            f'Working days is "{days}". Write it like Mon-Fri, or Mon Wed Fri.', "working_days"
+        )
+
+
+def check_dates(project: "Project") -> Iterator[Problem]:
+    if isinstance(project.due_date, datetime.date):
+        if project.start_date is None:
+            yield Problem("Due date is a date, but there is no Start date. Add one.", "due_date")
+        elif project.due_date < project.start_date:
+            yield Problem(
+                f"Due date is before the start, {project.start_date}. Correct one of them.",
+                "due_date",
+            )
+
+
+def calendar_of(given: Mapping[str, Any]) -> Calendar:
+    """The calendar for sound terms, which are keyed like a project's fields."""
+    named = weekdays_in(given.get("working_days") or "")
+    days = given.get("days_per_week") or len(named) or 5
+    dated = given.get("start_date") or given.get("days_per_week") or named
+    return Calendar(
+        given.get("time_unit") or ("working days" if dated else "days"),
+        given.get("hours_per_day") or 8,
+        days,
+        named or WEEKDAYS[: math.ceil(days)],
+        given.get("start_date"),
+        tuple(given.get("holidays", ())),
+    )
 
 
 def settle_terms(project: "Project") -> Terms:
@@ -49,8 +87,18 @@ def settle_terms(project: "Project") -> Terms:
     warnings: list[str] = []
     length = project.planned_length
 
+    calendar = project.calendar
+    if calendar.start and not project.time_unit:
+        assumptions.append("No time unit was given, so dates count periods as working days.")
+    if calendar.start and not calendar.counts_every_day and not project.working_days:
+        assumptions.append(
+            f"The working days are {calendar.working_days[0]} to {calendar.working_days[-1]}."
+        )
+
     due_date = project.due_date
-    if due_date is None:
+    if isinstance(due_date, datetime.date):
+        due_date = calendar.time_at(due_date)
+    elif due_date is None:
         due_date = DUE_DATE_TO_PLANNED_LENGTH * length
         assumptions.append(
             f"No due date was given, so it is {amount(due_date)}: "
@@ -92,14 +140,14 @@ def _settle_discounting(
     mode = mode or ("none" if rate is None else "continuous")
 
     periods = project.periods_per_year
-    fitting = TIME_UNITS[project.time_unit or "days"]
+    fitting = project.calendar.periods_per_year
     if rate and mode != "none":
         if periods is None:
-            assumptions.append(f"A year is taken as {fitting} {project.time_unit or 'periods'}.")
+            assumptions.append(f"A year is taken as {fitting:g} {project.time_unit or 'periods'}.")
         elif project.time_unit and not 0.75 < periods / fitting < 1.25:
             warnings.append(
                 f"The schedule is in {project.time_unit}, but a year is set to {amount(periods)} "
-                f"periods, not about {fitting}. Check Periods per year."
+                f"periods, not about {fitting:g}. Check Periods per year."
             )
         if rate >= 1:
             warnings.append(

@@ -46,6 +46,7 @@ HEADING = Style(bold=True, size=12, colour=NAVY)
 HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 HEADER_RIGHT = replace(HEADER, align="right")
 SHARE = Style(number_format="0.0%")
+DATE = Style(number_format="yyyy-mm-dd")
 STAFF = Style(number_format="0.000")
 
 

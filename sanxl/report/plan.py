@@ -1,9 +1,10 @@
 """The plan: a row for each activity."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from sanxl.report import sentences
-from sanxl.report.blocks import PALE_BLUE, SHARE, STAFF, TEXT, Cell, Page, figure_like
+from sanxl.report.blocks import DATE, PALE_BLUE, SHARE, STAFF, TEXT, Cell, Page, Style, figure_like
 from sanxl.result import Result
 
 PLAN = "Plan"
@@ -11,50 +12,50 @@ _WIDEST_TEXT = 60
 
 
 def plan_page(result: Result) -> Page:
-    activities, plan = result.project.activities, result.plan
-    rows: list[list[Cell]] = []
-    for activity in activities:
-        score = plan.activities[activity.id]
-        staff = (
-            [None] * 2 if activity.is_milestone else [activity.current_allocation, score.allocation]
-        )
-        times = [score.start, score.duration, score.finish]
-        rows.append([activity.id, activity.name, *staff, *times, score.cost, score.criticality])
-
+    project, plan = result.project, result.plan
+    activities, scores = project.activities, list(plan.activities.values())
+    time, money = figure_like(plan.finish.mean), figure_like(plan.cost.total / 10)
     widths = [text_width([a.id for a in activities]), text_width([a.name for a in activities], 16)]
-    page = Page(PLAN, "The plan, activity by activity", [*widths, 11, 11, 10, 10, 10, 16, 11])
+    text = replace(TEXT, wrap=max(widths) == _WIDEST_TEXT)
+    chosen = "Average plan" if result.adapts else sentences.plan_name(result)
+
+    def staff(values: Iterable[float]) -> list[Cell]:
+        return [None if a.is_milestone else x for a, x in zip(activities, values, strict=True)]
+
+    columns: dict[str, tuple[float, Style, Sequence[Cell]]] = {
+        "ID": (widths[0], text, project.ids),
+        "Name": (widths[1], text, [activity.name for activity in activities]),
+        "Current allocation": (11, STAFF, staff(project.current_allocation)),
+        chosen.replace("plan", "allocation"): (
+            11,
+            replace(STAFF, bold=True, fill=PALE_BLUE),
+            staff(plan.allocation.values()),
+        ),
+        "Expected start": (10, time, [score.start for score in scores]),
+        "Expected duration": (10, time, [score.duration for score in scores]),
+        "Expected finish": (10, time, [score.finish for score in scores]),
+        "Expected PV cost": (16, money, [score.cost for score in scores]),
+        "How often critical": (11, SHARE, [score.criticality for score in scores]),
+    }
+    if project.start_date:
+        date_at = project.calendar.date_at
+        columns["Start date"] = (
+            12,
+            DATE,
+            [date_at(s.start, starting=bool(s.duration)) for s in scores],
+        )
+        columns["Finish date"] = (12, DATE, [date_at(score.finish) for score in scores])
+    sizes, styles, values = zip(*columns.values(), strict=True)
+
+    page = Page(PLAN, "The plan, activity by activity", sizes)
     page.add_prose(
         "Allocation 1 is normal staffing, and 1.5 is half as much again. Times are averages, in "
-        f"{sentences.periods(result.project)} from the start. An activity is critical when any "
+        f"{sentences.periods(project)} from the start. An activity is critical when any "
         "delay to it would delay the project."
     )
-    chosen = (
-        "Average allocation"
-        if result.adapts
-        else sentences.plan_name(result).replace("plan", "allocation")
-    )
-    page.add_header(
-        ["ID", "Name", "Current allocation", chosen, "Expected start", "Expected duration",
-         "Expected finish", "Expected PV cost", "How often critical"],
-        text_columns=2,
-    )  # fmt: skip
+    page.add_header(list(columns), text_columns=2)
     page.frozen_rows = page.next_row - 1
-    time, money = figure_like(plan.finish.mean), figure_like(plan.cost.total / 10)
-    text = replace(TEXT, wrap=max(widths) == _WIDEST_TEXT)
-    page.add(
-        rows,
-        [
-            text,
-            text,
-            STAFF,
-            replace(STAFF, bold=True, fill=PALE_BLUE),
-            time,
-            time,
-            time,
-            money,
-            SHARE,
-        ],
-    )
+    page.add(list(zip(*values, strict=True)), styles)
     totals = {
         "Resources": plan.cost.resource,
         "Tardiness": plan.cost.tardiness,

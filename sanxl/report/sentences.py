@@ -1,5 +1,6 @@
 """A result in plain words, shared by the summary sheet and the terminal."""
 
+import datetime
 import math
 
 from sanxl.model.discounting import DISCOUNTINGS
@@ -66,6 +67,10 @@ def proof(result: Result) -> list[str]:
 
 def terms(project: Project, any_discounting: bool = False) -> str:
     given, discounting = project.terms, project.terms.discounting
+    due = f"{amount(given.due_date)} {periods(project)} from the start"
+    if day := project.calendar.date_at(given.due_date):
+        day = project.due_date if isinstance(project.due_date, datetime.date) else day
+        due = f"{day}, {due} on {project.start_date}"
     money = "Costs are not discounted."
     if discounting.interest_rate and (any_discounting or discounting.decay):
         paid = f", and work is {DISCOUNTINGS[discounting.mode]} ({discounting.mode} discounting)"
@@ -74,8 +79,7 @@ def terms(project: Project, any_discounting: bool = False) -> str:
             f"{discounting.periods_per_year:g} periods a year{'' if any_discounting else paid}."
         )
     return (
-        f"The due date is {amount(given.due_date)} {periods(project)} from the start, and each "
-        f"period late costs {amount(given.tardiness_cost)}. {money}"
+        f"The due date is {due}, and each period late costs {amount(given.tardiness_cost)}. {money}"
     )
 
 

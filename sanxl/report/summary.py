@@ -1,10 +1,22 @@
 """The summary: what the plan costs, how sure its date is, and what that rests on."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from sanxl.report import sentences
-from sanxl.report.blocks import PALE_BLUE, PROSE, RED, SHARE, TEXT, Chart, Page, Style, figure_like
+from sanxl.report.blocks import (
+    DATE,
+    PALE_BLUE,
+    PROSE,
+    RED,
+    SHARE,
+    TEXT,
+    Chart,
+    Page,
+    Style,
+    figure_like,
+)
 from sanxl.result import Result, Score
 
 SUMMARY = "Summary"
@@ -39,6 +51,19 @@ def figures(result: Result) -> list[Figure]:
     return [Figure(label, get(scores[0]), get(scores[1]), style) for label, get, style in lines]
 
 
+def finish_dates(result: Result) -> list[tuple[str, datetime.date | None, datetime.date | None]]:
+    """Lines for the table like those of `figures`, if the project has a start date."""
+    date_at = result.project.calendar.date_at
+    return [
+        (
+            f"P{100 * share:.0f} finish date",
+            date_at(result.baseline.finish_by(share)),
+            date_at(result.plan.finish_by(share)),
+        )
+        for share in ((0.5, 0.8, 0.95) if result.project.start_date else ())
+    ]
+
+
 def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
     page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17], one_page=True)
     page.add_prose(sentences.headline(result), replace(PROSE, bold=True, fill=PALE_BLUE))
@@ -51,6 +76,8 @@ def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
             [[line.label, line.current, line.planned, line.planned - line.current]],
             [replace(TEXT, bold=line.style.bold), line.style, line.style, change],
         )
+    for label, *days in finish_dates(result):
+        page.add([[label, *days]], [TEXT, DATE, DATE])
     add_section(page, "Warnings", result.warnings, replace(PROSE, colour=RED))
     page.next_row += 1
     page.add_chart(s_curve(page.pixels_wide))

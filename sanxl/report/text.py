@@ -7,7 +7,7 @@ from sanxl.report import sentences
 from sanxl.report.blocks import SHARE
 from sanxl.report.charts import label
 from sanxl.report.playbook import rule_sentences
-from sanxl.report.summary import figures
+from sanxl.report.summary import figures, finish_dates
 from sanxl.result import Result
 from sanxl.wording import amount
 
@@ -20,6 +20,10 @@ def result_text(result: Result) -> str:
     lines = [
         [f.label, *(f"{v:.1%}" if f.style == SHARE else amount(v) for v in (f.current, f.planned))]
         for f in figures(result)
+    ]
+    lines += [
+        [label, str(current or ""), str(planned or "")]
+        for label, current, planned in finish_dates(result)
     ]
     working = [activity for activity in result.project.activities if not activity.is_milestone]
     allocation = result.allocation

@@ -1,0 +1,97 @@
+"""Time units, working days, and the dates that times fall on."""
+
+import datetime
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+TIME_UNITS = ("hours", "days", "working days", "weeks", "months", "years")
+
+_LONGEST = 1_000_000  # days; a date cannot be shown much beyond this
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """How a schedule's periods relate to other units and to dates.
+
+    With `unit` "days", "months" or "years", time runs through weekends and holidays. With the
+    others it counts working time only.
+    """
+
+    unit: str
+    hours_per_day: float = 8
+    days_per_week: float = 5
+    working_days: tuple[str, ...] = WEEKDAYS[:5]
+    start: datetime.date | None = None
+    holidays: tuple[datetime.date, ...] = ()
+
+    @property
+    def counts_every_day(self) -> bool:
+        return self.unit in ("days", "months", "years")
+
+    @property
+    def periods_per_year(self) -> float:
+        if self.unit == "weeks":
+            return 52
+        return self._days_in("years") / self._days_in(self.unit)
+
+    def periods(self, amount: float, unit: str, elapsed: bool = False) -> float:
+        """An amount of some unit, in the schedule's own. Elapsed time includes days off."""
+        if not elapsed:
+            return amount * self._days_in(unit) / self._days_in(self.unit)
+        days = amount * Calendar("days", 24)._days_in(unit)
+        worked = 1 if self.counts_every_day else self.days_per_week / 7
+        return days * worked / self._days_in(self.unit)
+
+    def date_at(self, time: float, starting: bool = False) -> datetime.date | None:
+        """The day on which work that ends at `time` ends, or work that starts then starts."""
+        days = round(time * self._days_in(self.unit), 9)
+        if self.start is None or days > _LONGEST:
+            return None
+        offset = math.floor(days) if starting else max(0, math.ceil(days) - 1)
+        day = np.busday_offset(self.start, offset, "forward", busdaycal=self._business_days).item()
+        return day if isinstance(day, datetime.date) else None
+
+    def time_at(self, day: datetime.date, starting: bool = False) -> float:
+        """The time at the end of a day, or at its start."""
+        assert self.start is not None
+        until = np.datetime64(day) + (0 if starting else 1)
+        days = np.busday_count(self.start, until, busdaycal=self._business_days)
+        return float(days) / self._days_in(self.unit)
+
+    @property
+    def _business_days(self) -> np.busdaycalendar:
+        if self.counts_every_day:
+            return np.busdaycalendar("1111111")
+        return np.busdaycalendar(" ".join(self.working_days), list(self.holidays))
+
+    def _days_in(self, unit: str) -> float:
+        every_day = self.counts_every_day
+        week = 7 if every_day else self.days_per_week
+        return {
+            "minutes": 1 / (60 * self.hours_per_day),
+            "hours": 1 / self.hours_per_day,
+            "days": 1,
+            "working days": 1,
+            "weeks": week,
+            "months": 365 / 12 if every_day else 4 * week,  # as in MS Project
+            "years": 365 if week == 7 else 52 * week,
+        }[unit]
+
+
+def weekdays_in(text: str) -> tuple[str, ...]:
+    """The days that a text names, or nothing if it is not a list of days.
+
+    >>> weekdays_in("sunday, Mon tue"), weekdays_in("Sun-Tue"), weekdays_in("soon")
+    (('Mon', 'Tue', 'Sun'), ('Mon', 'Tue', 'Sun'), ())
+    """
+    named: set[str] = set()
+    for span in text.replace(",", " ").replace(";", " ").split():
+        ends = [word[:3].title() for word in span.split("-")]
+        if not set(ends) <= set(WEEKDAYS):
+            return ()
+        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
+        named.update((WEEKDAYS * 2)[first : first + 1 + (last - first) % 7])
+    return tuple(day for day in WEEKDAYS if day in named)
