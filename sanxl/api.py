@@ -7,18 +7,27 @@ from pathlib import Path
 from typing import Any
 
 from sanxl.model.project import Project
+from sanxl.reading.layout import Choice
 from sanxl.result import Result
 from sanxl.solvers import engine
 from sanxl.solvers.method import Progress, no_progress
 from sanxl.workbook.file import ProjectFile
 
 
-def read(path: str | os.PathLike[str], *, sheet: str | None = None) -> Project:
-    """The project in a workbook, a CSV file, or a PSPLIB or Patterson file.
+def read(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    project: str | None = None,
+) -> Project:
+    """The project in a workbook, a CSV file, or a planning tool's or a benchmark's file.
 
-    Raises InputError, with every problem and its cell. `sheet` chooses among several tables.
+    Raises InputError, with every problem and its cell. `sheet` chooses among several tables, and
+    `project` among those of a Primavera file. `columns` names headers that are not recognised,
+    as in {"predecessors": "Waits for"}.
     """
-    return ProjectFile.open(Path(path), sheet).reading.project
+    return ProjectFile.open(Path(path), Choice(sheet, columns or {}, project)).reading.project
 
 
 def solve(

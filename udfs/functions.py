@@ -4,7 +4,7 @@ A wrapper passes its arguments as plain values, then `origins`: a line with the 
 name, and one for each of the two ranges, as "row,column,sheet".
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import xlwings as xw
@@ -13,6 +13,7 @@ from sanxl.errors import InputError
 from sanxl.formulas.functions import FUNCTIONS
 from sanxl.reading.grid import Cells
 from sanxl.workbook.live.cells import as_values, live_grids
+from sanxl.workbook.live.native import indents_in
 
 # The wrapper turns this into a real error value.
 REFUSED = "#VALUE!"
@@ -64,17 +65,26 @@ def sancheck(activities: Rows, parameters: Rows, allocation: Rows, origins: str)
 def _call(name: str, origins: str, *arguments: Rows) -> Any:
     book, *places = origins.split("\n")
     places += [""] * (len(arguments) - len(places))
+
+    def caller() -> Any:
+        return xw.Book.caller().app.books[book]
+
+    cells = [_cells(rows, place, caller) for rows, place in zip(arguments, places, strict=True)]
     try:
-        result = FUNCTIONS[name](
-            lambda: live_grids(xw.Book.caller().app.books[book]), *map(_cells, arguments, places)
-        )
+        result = FUNCTIONS[name](lambda: live_grids(caller()), *cells)
     except InputError:
         return REFUSED
     return [[value] for value in result] if isinstance(result, list) else result
 
 
-def _cells(rows: Rows, place: str) -> Cells | None:
-    if rows is None:
-        return None
-    top, left, sheet = (place or "1,1,").split(",", 2)
-    return Cells(as_values(rows), sheet, int(top), int(left))
+def _cells(rows: Rows, place: str, caller: Callable[[], Any]) -> Cells | None:
+    if rows is None or not place:
+        return Cells(as_values(rows)) if rows else None
+    top, left, sheet = place.split(",", 2)
+
+    def indents(column: int, numbers: Sequence[int]) -> list[int]:
+        if sheet not in [each.name for each in caller().sheets]:  # the range is in another workbook
+            return [0] * len(numbers)
+        return indents_in(caller().sheets[sheet], column, numbers)
+
+    return Cells(as_values(rows), sheet, int(top), int(left), indents)

@@ -6,8 +6,9 @@ from pathlib import Path
 from sanxl.formulas.recalc import recalculated
 from sanxl.reading.values import Typed
 from sanxl.reading.vocabulary import COLUMNS
+from sanxl.workbook.draft import Draft
 from sanxl.workbook.file import ProjectFile
-from sanxl.workbook.template import Draft, input_workbook
+from sanxl.workbook.template import input_workbook
 
 ROOT = Path(__file__).parent.parent
 

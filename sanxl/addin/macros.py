@@ -6,7 +6,8 @@ from sanxl.addin import selftest
 from sanxl.addin.session import Session, clicked
 from sanxl.errors import InputError
 from sanxl.reading.grid import Grid
-from sanxl.reading.overview import overview_lines
+from sanxl.reading.layout import Choice
+from sanxl.reading.overview import overview_lines, overview_warnings
 from sanxl.reading.reader import Reading, read_project
 from sanxl.report.comparison import comparison_page
 from sanxl.result import Result
@@ -21,7 +22,7 @@ def check() -> None:
     with clicked() as session:
         reading = _read(session)[1]
         project = reading.project
-        warnings = [f"Warning: {warning}" for warning in project.all_warnings]
+        warnings = [f"Warning: {warning}" for warning in overview_warnings(project)]
         session.tell(
             [" ".join(overview_lines(reading, project)), *warnings, *project.all_assumptions]
         )
@@ -62,13 +63,13 @@ def _solve(session: Session) -> Result:
 def _read(session: Session) -> tuple[Sequence[Grid], Reading]:
     """Of several tables, the one on the sheet that is showing is meant."""
     grids = live_grids(session.book)
-    return grids, read_project(grids, preferred=session.book.sheets.active.name)
+    return grids, read_project(grids, Choice(preferred=session.book.sheets.active.name))
 
 
 def _read_again(session: Session, before: Reading) -> tuple[Sequence[Grid], Reading]:
     """The user can go on typing while we search, and rows may have moved."""
     grids = live_grids(session.book)
-    reading = read_project(grids, before.table.grid.name)
+    reading = read_project(grids, Choice(before.table.grid.name))
     if reading.project != before.project:
         raise InputError(
             "The project changed while sanxl worked, so nothing was written. Try again."

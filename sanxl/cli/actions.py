@@ -14,7 +14,8 @@ from sanxl.cli.progress import progress_bar
 from sanxl.errors import InputError, raise_if_any
 from sanxl.formulas.recalc import recalculated
 from sanxl.model.project import Project
-from sanxl.reading.overview import overview_dict, overview_lines
+from sanxl.reading.layout import Choice
+from sanxl.reading.overview import overview_dict, overview_lines, overview_warnings
 from sanxl.report import text
 from sanxl.report.comparison import comparison_page, comparison_text
 from sanxl.resources import TEMPLATES, bundled
@@ -22,9 +23,10 @@ from sanxl.result import Result
 from sanxl.solvers import engine
 from sanxl.solvers.compare import compare as compare_methods
 from sanxl.solvers.method import Progress
+from sanxl.workbook.draft import Draft
 from sanxl.workbook.file import ProjectFile, SourceFile
 from sanxl.workbook.saving import save_atomically
-from sanxl.workbook.template import Draft, input_workbook
+from sanxl.workbook.template import input_workbook
 
 
 def solve(**arguments: Any) -> None:
@@ -38,25 +40,23 @@ def evaluate(allocation: str | None, **arguments: Any) -> None:
     )
 
 
-def check(file: Path, sheet: str | None, as_json: bool, **overrides: Any) -> None:
-    reading = ProjectFile.open(file, sheet).reading
-    project = overridden(reading.project, overrides)
+def check(file: Path, as_json: bool, **options: Any) -> None:
+    reading = ProjectFile.open(file, _choice(options)).reading
+    project = overridden(reading.project, options)
     if as_json:
-        click.echo(_json(overview_dict(project)))
+        click.echo(_json(overview_dict(reading, project)))
         return
     click.echo(
         text.paragraphs(
             "\n".join(map(text.wrapped, overview_lines(reading, project))),
             text.bullets("Assumptions", project.all_assumptions),
-            text.bullets("Warnings", project.all_warnings),
+            text.bullets("Warnings", overview_warnings(project)),
             "It is ready to solve.",
         )
     )
 
 
-def new(
-    output: Path, template: str | None, file: Path | None, sheet: str | None, force: bool
-) -> None:
+def new(output: Path, template: str | None, file: Path | None, force: bool, **options: Any) -> None:
     if output.suffix.lower() != ".xlsx":
         raise InputError(f"The name {output.name} must end in .xlsx.")
     if output.exists() and not force:
@@ -68,10 +68,10 @@ def new(
     elif template:
         raise InputError("Give --template or --from, not both: the file decides the columns.")
     else:
-        reading = ProjectFile.open(file, sheet).reading
+        reading = ProjectFile.open(file, _choice(options)).reading
         content, _ = recalculated(input_workbook(Draft.of(reading), what_if=True))
-        for warning in reading.project.all_warnings:
-            click.echo(f"Warning: {warning}", err=True)
+        for line in (*reading.project.assumptions, *reading.project.all_warnings):
+            click.echo(text.wrapped(line), err=True)
     save_atomically(output, content)
     click.echo(f"Wrote {output}", err=True)
 
@@ -111,10 +111,9 @@ class _Job:
         output: Path | None,
         in_place: bool,
         as_json: bool,
-        sheet: str | None,
         **overrides: Any,
     ) -> None:
-        self.file = ProjectFile.open(file, sheet)
+        self.file = ProjectFile.open(file, _choice(overrides))
         self.project = overridden(self.file.reading.project, overrides)
         saves = output or in_place or (tag and not as_json)
         self.target = self.file.source.target(output, in_place, tag) if saves else None
@@ -134,6 +133,18 @@ class _Job:
         click.echo(_json(content) if self._as_json else words)
         if self.target:
             click.echo(f"\nWrote {self.target}", err=True)
+
+
+def _choice(options: dict[str, Any]) -> Choice:
+    """Take the options that say where to read out of the rest."""
+    columns = [pair.partition("=") for pair in options.pop("column")]
+    if not all(sign for _, sign, _ in columns):
+        raise InputError(
+            '--column needs a name and a header, like --column predecessors="Waits for".'
+        )
+    return Choice(
+        options.pop("sheet"), {name: header for name, _, header in columns}, options.pop("project")
+    )
 
 
 def _numbers(allocation: str) -> list[float]:

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import datetime
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -31,8 +32,31 @@ def _rate(text: str) -> float:
         raise click.BadParameter(f"{text!r} is not a rate. Write 0.08 or 8%.") from None
 
 
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a date like 2026-03-31.") from None
+
+
+def _moment(text: str) -> float | datetime.date:
+    try:
+        return float(text)
+    except ValueError:
+        return _date(text)
+
+
 file = click.argument("file", type=PATH)
-sheet = click.option("--sheet", metavar="NAME", help="The sheet that holds the activity table.")
+source = together(
+    click.option("--sheet", metavar="NAME", help="The sheet that holds the activity table."),
+    click.option(
+        "--column",
+        multiple=True,
+        metavar="NAME=HEADER",
+        help="Where a column is, by its header or letter.",
+    ),
+    click.option("--project", metavar="NAME", help="Which of an XER file's projects."),
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 method = click.option("--method", type=click.Choice(METHODS), help="How to search.")
 preset = click.option(
@@ -42,7 +66,10 @@ discounting = click.option(
     "--discounting", type=click.Choice(list(DISCOUNTINGS)), help="When work is paid for."
 )
 terms = together(
-    click.option("--due-date", type=float, help="In periods from the start."),
+    click.option(
+        "--due-date", type=_moment, metavar="WHEN", help="Periods from the start, or a date."
+    ),
+    click.option("--start-date", type=_date, metavar="DATE", help="Such as 2026-03-31."),
     click.option("--tardiness-cost", type=float, help="The penalty for each period late."),
     click.option("--interest-rate", type=_rate, metavar="RATE", help="Per year: 0.08 or 8%."),
     click.option("--periods-per-year", type=float, help="365 for days, 52 for weeks."),

@@ -48,7 +48,7 @@ def main() -> None:
 
 
 @main.command()
-@flags.together(flags.file, flags.target, flags.as_json, flags.sheet, flags.method, flags.preset)
+@flags.together(flags.file, flags.target, flags.as_json, flags.source, flags.method, flags.preset)
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def solve(**arguments: Any) -> None:
     """Find the best allocation, and write FILE.solved.xlsx.
@@ -62,7 +62,7 @@ def solve(**arguments: Any) -> None:
 @click.option(
     "--allocation", metavar="X1,X2,...", help="One number for each activity, in table order."
 )
-@flags.together(flags.file, flags.target, flags.as_json, flags.sheet)
+@flags.together(flags.file, flags.target, flags.as_json, flags.source)
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def evaluate(**arguments: Any) -> None:
     """Cost a plan: --allocation, else the Allocation column, else 1.
@@ -73,7 +73,7 @@ def evaluate(**arguments: Any) -> None:
 
 
 @main.command()
-@flags.together(flags.file, flags.as_json, flags.sheet, flags.discounting, flags.terms)
+@flags.together(flags.file, flags.as_json, flags.source, flags.discounting, flags.terms)
 def check(**arguments: Any) -> None:
     """Show how FILE is understood, and every problem in it."""
     _actions().check(**arguments)
@@ -83,7 +83,7 @@ def check(**arguments: Any) -> None:
 @click.option(
     "--runs", type=click.IntRange(1, 1000), default=RUNS, show_default=True, help="Runs to average."
 )
-@flags.together(flags.file, flags.target, flags.as_json, flags.sheet, flags.preset)
+@flags.together(flags.file, flags.target, flags.as_json, flags.source, flags.preset)
 @flags.together(flags.terms, flags.sampling)
 def compare(**arguments: Any) -> None:
     """Run every method under every discounting, and write FILE.compared.xlsx."""
@@ -100,7 +100,7 @@ def compare(**arguments: Any) -> None:
 @click.option(
     "--from", "file", type=flags.PATH, metavar="FILE", help="Fill it from this project file."
 )
-@flags.sheet
+@flags.source
 @click.option("--force", is_flag=True, help="Replace OUT.xlsx if it exists.")
 def new(**arguments: Any) -> None:
     """Make a workbook to fill in."""

@@ -20,7 +20,7 @@ def overridden(project: Project, overrides: Mapping[str, Any]) -> Project:
         options = project.options.overridden(**chosen)
     raise_if_any(Problem(f"--{p.field.replace('_', '-')}: {p.message}") for p in problems)
     # The workbook still shows its own terms, so its results must say that they were not used.
-    shown = {name: v if isinstance(v, str) else f"{v:.10g}" for name, v in given.items()}
+    shown = {name: f"{v:.10g}" if isinstance(v, float) else v for name, v in given.items()}
     notes = [
         f"The {name.replace('_', ' ')} was set to {value} for this run only, not in the file."
         for name, value in shown.items()

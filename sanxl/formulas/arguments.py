@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import cast
 
 from sanxl.errors import InputError, Place, Problem, collecting, raise_if_any, suggestion
 from sanxl.reading.grid import Cells, Grid
-from sanxl.reading.numerals import Numerals
 from sanxl.reading.reader import Reading, read_project
-from sanxl.reading.values import Typed, read_value
+from sanxl.reading.values import Notation, Typed
 from sanxl.reading.vocabulary import (
     COLUMNS,
     PARAMETERS,
@@ -44,8 +44,8 @@ def read_allocation(reading: Reading, cells: Cells | None) -> tuple[float, ...]:
     numbers: dict[int, float] = {}
     for offset, value in enumerate(value for row in cells.values for value in row):
         with collecting(problems):
-            if (number := read_value(value, COLUMNS["allocation"], Numerals())) is not None:
-                numbers[offset] = float(number)
+            if (number := Notation().read(value, COLUMNS["allocation"])) is not None:
+                numbers[offset] = cast(float, number)
     raise_if_any(problems)
     offsets = row_offsets(reading)
     lines_up = len(cells.values) * len(cells.values[0]) > offsets[-1] and numbers.keys() <= {
@@ -66,7 +66,7 @@ def single(cells: Cells | None, field: Field) -> Typed | None:
         return None
     if len(cells.values) > 1 or len(cells.values[0]) > 1:
         raise InputError(f"{field.label} must be a single value, not a range.")
-    return read_value(cells.values[0][0], field, Numerals())
+    return Notation().read(cells.values[0][0], field)
 
 
 def _without(grid: Grid, table: Grid) -> Grid:

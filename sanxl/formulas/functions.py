@@ -53,9 +53,9 @@ def sanfinish(
 ) -> float:
     share = single(percentile, _PERCENTILE)
     _, score = _score(sheets, activities, parameters, allocation)
-    if share is None:
+    if not isinstance(share, float):
         return score.finish.mean
-    share = float(share) / 100 if float(share) > 1 else float(share)
+    share = share / 100 if share > 1 else share
     # Further out, the figure would be whatever the most extreme scenarios happened to be.
     raise_if_any(check_number(share, _PERCENTILE.key, _PERCENTILE.label, least=0.001, most=0.999))
     return score.finish_by(share)

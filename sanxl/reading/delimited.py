@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from sanxl.errors import InputError
 from sanxl.reading.grid import ERROR_CODES, Grid, Unreadable, Value, filled_cells
-from sanxl.reading.vocabulary import column_named
+from sanxl.reading.headers import column_named
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -1,7 +1,7 @@
 """A sheet's values, whichever file or program they came from."""
 
 import datetime
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sanxl.errors import Place
@@ -26,6 +26,10 @@ class Unreadable:
 Value = str | float | bool | datetime.date | datetime.time | datetime.timedelta | Unreadable
 
 
+# Gives the indent that cell formatting sets, for a column and some rows.
+Indents = Callable[[int, Sequence[int]], list[int]]
+
+
 @dataclass(frozen=True)
 class Grid:
     """The cells that hold something, as {row: {column: value}}, counted from 1.
@@ -38,6 +42,8 @@ class Grid:
     rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
     delimiter: str = ""
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    indents: Indents | None = field(default=None, compare=False, repr=False)
     totals: frozenset[int] = frozenset()
     holds_parameters: bool = False
 
@@ -64,10 +70,11 @@ class Cells:
     sheet: str = ""
     top: int = 1
     left: int = 1
+    indents: Indents | None = None
 
     def grid(self, holds_parameters: bool = False) -> Grid:
         rows = filled_cells(self.values, self.top, self.left)
-        return Grid(self.sheet, rows, holds_parameters=holds_parameters)
+        return Grid(self.sheet, rows, indents=self.indents, holds_parameters=holds_parameters)
 
 
 def filled_cells(

@@ -35,7 +35,8 @@ class Numerals:
     @classmethod
     def judging_by(cls, values: Iterable[object], delimiter: str = "") -> "Numerals":
         """Learn the decimal mark from the values that can only be read one way."""
-        found = (_match(value) for value in values if isinstance(value, str))
+        texts = (value for value in values if isinstance(value, str))
+        found = (_match(re.sub(r" ?[^\W\d]+\??$", "", text)) for text in texts)  # without a unit
         marks = {fits[0] for m in found if m and len(fits := _marks_that_fit(m["digits"])) == 1}
         mark = next(iter(marks)) if len(marks) == 1 else None
         return cls(mark, doubts_points="," in marks or delimiter == ";")

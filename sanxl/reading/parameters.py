@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sanxl.errors import Place, Problem, suggestion
 from sanxl.reading.grid import Grid, Value
-from sanxl.reading.layout import Table, tables_in
+from sanxl.reading.headers import Table, tables_in
 from sanxl.reading.values import as_text
 from sanxl.reading.vocabulary import PARAMETERS, is_parameter_heading, parameter_named
 
@@ -52,12 +52,23 @@ def _labels_for(grid: Grid, table: Table, rows: Collection[int]) -> dict[tuple[i
         (row, column): key
         for row, cells in grid.rows.items()
         for column, value in cells.items()
-        if (key := parameter_named(value))
+        # The time unit "working days" is a value, though it is also a label.
+        if (key := parameter_named(value)) and not parameter_named(cells.get(column - 1))
     }
     if grid is table.grid:
         taken = {table.header_row, *rows}
         inside = range(min(table.columns.values()), max(table.columns.values()) + 1)
-        return {at: key for at, key in labels.items() if at[0] not in taken or at[1] not in inside}
+        beside = {
+            at: key for at, key in labels.items() if at[0] not in taken or at[1] not in inside
+        }
+        # A header such as "Deadline" over a column of the user's own is no label.
+        return {
+            (row, column): key
+            for (row, column), key in beside.items()
+            if row != table.header_row
+            or column - 1 not in table.headers
+            or column not in table.headers
+        }
     if grid.is_result or (any(tables_in(grid)) and not grid.holds_parameters):
         return {}
     if grid.holds_parameters or is_parameter_heading(grid.name):

@@ -1,56 +1,181 @@
-"""The text of a Predecessors cell."""
+"""The text of a Predecessors or Successors cell."""
 
 import re
-from collections.abc import Container
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
-from sanxl.errors import InputError, Problem
+from sanxl.errors import InputError
 from sanxl.model.activity import Link
-from sanxl.reading.values import as_id, means_nothing
+from sanxl.reading.synonyms import SYNONYMS, means_nothing
+from sanxl.reading.values import Notation, as_id
 
-_KIND = r" ?(?P<kind>FS|SS|FF|SF)"
-_LAG = r" ?(?P<lag>[-+] ?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))"
+_KINDS = {word.casefold(): kind for kind, words in SYNONYMS["link_kinds"].items() for word in words}
+_KIND = f"(?P<kind>{'|'.join(_KINDS)})"
+_ENGLISH_KIND = "(?P<kind>FS|SS|FF|SF)"
+_LAG = r"(?P<lag>[-+] ?[0-9.,].*)"
 # From the longest ID to the shortest, so that an ID such as "A-1" or "STAFF" keeps its ending.
-_READINGS = [
-    re.compile(rf"(?P<id>.+?){ending}", re.IGNORECASE) for ending in ("", _KIND, _KIND + _LAG, _LAG)
+_FORMS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        r"(?P<id>.+)",
+        rf"(?P<id>.+?)(?:: ?| )?{_ENGLISH_KIND}(?: ?{_LAG})?",
+        rf"(?P<id>.+?)(?:: ?| ?\( ?){_ENGLISH_KIND}(?: ?(?P<lag>[-+]? ?[0-9.,][^)]*))?\)?",
+        rf"(?P<id>[0-9]+){_KIND}(?: ?{_LAG})?",
+        rf"{_ENGLISH_KIND} ?(?P<id>.+?)(?: ?{_LAG})?",
+        r"(?P<id>.+) ?(?P<lag>[-+] ?[0-9.,][^-+]*)",
+    )
 ]
-_DECIMAL_COMMA_LAG = re.compile(r"[-+] ?[0-9]+,[0-9]")
+_LONGEST_SPLIT = 2000  # characters; splitting tries every pair of positions
 
 
-def parse_predecessors(text: str, successor: str, ids: Container[str]) -> list[Link]:
-    """The links in a cell. One to an unknown ID is kept, for the network check to report.
+@dataclass(frozen=True)
+class Reference:
+    """A link as a cell gives it. `share` of the predecessor's duration adds to the lag."""
 
-    >>> [(l.predecessor, l.kind, l.lag) for l in parse_predecessors("3fs+2; 7SS", "9", {"3", "7"})]
-    [('3', 'FS', 2.0), ('7', 'SS', 0.0)]
-    """
-    if text not in ids and means_nothing(text):
-        return []
-    links = [_link(entry, successor, ids) for entry in _entries(text, successor, ids)]
-    return list(dict.fromkeys(links))
+    other: str
+    kind: str = "FS"
+    lag: float = 0.0
+    share: float = 0.0
 
 
-def _entries(text: str, successor: str, ids: Container[str]) -> list[str]:
-    entries = []
-    for part in [text] if text in ids else map(str.strip, text.split(";")):
+class LinkReader:
+    """Reads links to the given activities, which a cell may also name in another way."""
+
+    def __init__(self, names: Mapping[str, str], notation: Notation) -> None:
+        self._notation = notation
+        meanings: dict[str, set[str]] = defaultdict(set)
+        for activity, name in names.items():
+            bracketed = re.fullmatch(r"(.+?) ?\((.+)\)", activity)
+            for alias in (activity, *(bracketed.groups() if bracketed else ())):
+                meanings[_loosely(alias)].add(activity)
+            if len(name) > 2 and not name.isdigit():
+                meanings[f"name {name.casefold()}"].add(activity)
+        self._ids = frozenset(names)
+        self._aliases = {alias: ids.pop() for alias, ids in meanings.items() if len(ids) == 1}
+
+    def read(self, text: str, expected: Collection[str] = ()) -> list[Reference]:
+        """The links. One to an unknown ID is kept as written, for the network check to report.
+
+        `expected` are the IDs that another column leads us to expect here.
+
+        >>> LinkReader({"3": "", "7": ""}, Notation()).read("3fs+1w 2d; 7SS+25%")[0]
+        Reference(other='3', kind='FS', lag=7.0, share=0.0)
+        """
+        if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
+            return []
+        parts = [text] if self._resolve(text) else [part.strip() for part in text.split(";")]
+        found = [link for part in parts if part for link in self._list(part, ";" in text, expected)]
+        return list(dict.fromkeys(found))
+
+    def _list(self, part: str, has_semicolons: bool, expected: Collection[str]) -> list[Reference]:
+        if whole := self._resolve(part):
+            return [Reference(whole)]
         pieces = [piece.strip() for piece in part.split(",") if piece.strip()]
-        if part in ids:
-            pieces = [part]
-        elif _DECIMAL_COMMA_LAG.search(part) and _link(part, successor, ids).predecessor in ids:
-            if ";" not in text and all(_link(p, successor, ids).predecessor in ids for p in pieces):
+        if len(pieces) > 1 and (link := self._known(part)):  # a lag with a decimal comma
+            if not has_semicolons and all(map(self._known, pieces)):
                 raise InputError(
-                    Problem(
-                        f'"{part}" could be one link with a decimal lag, or two links. '
-                        f'Write "{part.replace(",", ".")}" or "{"; ".join(pieces)}".',
-                        "predecessors",
-                    )
+                    f'"{part}" could be one link with a decimal lag, or two links. '
+                    f'Write "{part.replace(",", ".")}" or "{"; ".join(pieces)}".'
                 )
-            pieces = [part]
-        entries += pieces
-    return entries
+            return [link]
+        return [link for piece in pieces for link in self._entry(piece, expected)]
+
+    def _entry(self, text: str, expected: Collection[str]) -> list[Reference]:
+        if link := self._known(text):
+            return [link]
+        if readings := self._undo_excel(text, expected):
+            return [Reference(activity) for activity in readings]
+        words = text.split()
+        splits = _splits(words, " ", self._known) if len(words) > 1 else []
+        # Digits are never taken apart: an unknown 12 is likelier a slip than 1 and 2.
+        if len(words) == 1 and not re.search(r"^[0-9]", text):
+            splits = _splits(list(text), "", lambda s: Reference(s) if s in self._ids else None)
+        if len(splits) > 1:
+            either = '" or "'.join(", ".join(link.other for link in split) for split in splits)
+            raise InputError(f'"{text}" could be "{either}". Put commas between the IDs.')
+        return splits[0] if splits else [self._unknown(text)]
+
+    def _undo_excel(self, text: str, expected: Collection[str]) -> Sequence[str]:
+        """Excel reads a typed 2,3 as the number 2.3 in many languages, and 1,200 as 1200."""
+        if found := re.fullmatch(r"([0-9]+)\.([0-9]+)", text):
+            guesses = [[found[1], found[2] + "0" * zeros] for zeros in range(5)]
+        elif re.fullmatch(r"[1-9][0-9]{3,14}", text):
+            guesses = [f"{int(text):,}".split(",")]
+        else:
+            return ()
+        possible = [guess for guess in guesses if self._ids >= set(guess)]
+        possible = [guess for guess in possible if set(guess) <= set(expected)] or possible
+        if len(possible) > 1 or (found and not possible):
+            either = '" or "'.join("; ".join(guess) for guess in possible or guesses[:1])
+            raise InputError(
+                f"{text} is not an ID. Excel may have made a number of a list with a comma in it. "
+                f'Type it again with a semicolon, as "{either}".'
+            )
+        return possible[0] if possible else ()
+
+    def _known(self, text: str) -> Reference | None:
+        return next((link for link in self._readings(text) if link.other in self._ids), None)
+
+    def _unknown(self, text: str) -> Reference:
+        for form in _FORMS[1:3]:
+            if (found := form.fullmatch(text)) and self._resolve(found["id"]):
+                raise InputError(
+                    f'"{text}" has a lag that is not a time. Write it like +2d or -25%.'
+                )
+        whole, *others = self._readings(text)
+        return next((link for link in others if re.search("FS|SS|FF|SF", text.upper())), whole)
+
+    def _readings(self, text: str) -> Iterator[Reference]:
+        for form in _FORMS:
+            parts = found.groupdict() if (found := form.fullmatch(text)) else None
+            if parts and (lag := self._lag(parts.get("lag") or "0")):
+                name = parts["id"].strip()
+                kind = _KINDS.get((parts.get("kind") or "fs").casefold(), "FS")
+                yield Reference(self._resolve(name) or name, kind, *lag)
+
+    def _lag(self, text: str) -> tuple[float, float] | None:
+        sign, size = (-1 if text[0] == "-" else 1), text.lstrip("+- ").rstrip("? ")
+        if found := re.fullmatch(r"([0-9]+[.,]?[0-9]*(?:e-?[0-9]{1,3})?|[.,][0-9]+)( ?e?%)?", size):
+            number = sign * float(found[1].replace(",", "."))
+            return (0.0, number / 100) if found[2] else (number, 0.0)
+        time = self._notation.time(size)
+        return None if time is None else (sign * time, 0.0)
+
+    def _resolve(self, text: str) -> str | None:
+        if text in self._ids:
+            return text
+        return self._aliases.get(_loosely(text)) or self._aliases.get(f"name {text.casefold()}")
 
 
-def _link(entry: str, successor: str, ids: Container[str]) -> Link:
-    matches = [found.groupdict() for form in _READINGS if (found := form.fullmatch(entry))]
-    fallback = next((parts for parts in matches if "kind" in parts), matches[0])
-    parts = next((parts for parts in matches if as_id(parts["id"]) in ids), fallback)
-    lag = float(parts.get("lag", "0").replace(" ", "").replace(",", "."))
-    return Link(as_id(parts["id"]), successor, parts.get("kind", "FS").upper(), lag)
+def link_text(links: Sequence[Link]) -> str:
+    """One activity's links, as a cell that reads back the same.
+
+    >>> link_text([Link("A", "C"), Link("B", "C", "SS", -1.5)])
+    'A; B SS-1.5'
+    """
+    return "; ".join(
+        link.predecessor
+        + (f" {link.kind}" if link.kind != "FS" or link.lag else "")
+        + (f"{link.lag:+.15g}" if link.lag else "")
+        for link in links
+    )
+
+
+def _loosely(text: str) -> str:
+    text = as_id(text).casefold()
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+def _splits(
+    tokens: Sequence[str], glue: str, read: Callable[[str], Reference | None]
+) -> list[list[Reference]]:
+    """Up to two ways of grouping the tokens so that every group reads as a link."""
+    if len(tokens) > _LONGEST_SPLIT:
+        return []
+    ways: list[list[list[Reference]]] = [[[]]]
+    for end in range(1, len(tokens) + 1):
+        starts = (start for start in range(max(0, end - 24), end) if ways[start])
+        groups = ((start, read(glue.join(tokens[start:end]))) for start in starts)
+        ways.append([[*way, link] for start, link in groups if link for way in ways[start]][:2])
+    return ways[-1]

@@ -1,18 +1,29 @@
-"""Every column and parameter: its name, what else people call it, and a hint for templates."""
+"""Every column and parameter: its name, its kind and a hint for templates."""
 
-import re
-import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
-from sanxl.model.discounting import DISCOUNTINGS, TIME_UNITS
+from sanxl.model.calendar import TIME_UNITS
+from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.distributions import DISTRIBUTIONS
 from sanxl.model.options import METHODS, PRESETS
 from sanxl.model.settings import SELECTIONS
+from sanxl.reading.synonyms import fold, index_of
 
-Kind = Literal["text", "choice", "number", "positive", "whole", "share", "output"]
+# A "moment" is a time from the start, or a date. An "aside" only tells us about its row.
+Kind = Literal[
+    "text",
+    "choice",
+    "number",
+    "positive",
+    "whole",
+    "share",
+    "time",
+    "date",
+    "moment",
+    "aside",
+    "output",
+]
 
 
 @dataclass(frozen=True)
@@ -23,7 +34,6 @@ class Field:
     label: str
     kind: Kind
     hint: str
-    synonyms: str = ""  # separated by "|"
     choices: tuple[str, ...] = ()
 
 
@@ -32,25 +42,34 @@ def _by_key(*fields: Field) -> dict[str, Field]:
 
 
 COLUMNS = _by_key(
-    Field("id", "ID", "text", "Short and unique", "Activity ID|Task ID"),
-    Field("name", "Name", "text", "What the activity is", "Activity name|Task name"),
-    Field("predecessors", "Predecessors", "text", "IDs it waits for: A, B SS+2", "Predecessor"),
-    Field("from", "From", "text", "Start node", "From node"),
-    Field("to", "To", "text", "End node", "To node"),
-    Field("lambda", "Lambda", "positive", "1 ÷ mean work", "λ"),
-    Field("mean", "Mean work", "number", "Average time at normal staffing"),
-    Field("std_dev", "Std dev", "number", "For lognormal and gamma", "Standard deviation"),
-    Field("optimistic", "Optimistic", "number", "Shortest time at normal staffing"),
-    Field("most_likely", "Most likely", "number", "Likeliest time. 0 is a milestone"),
-    Field("pessimistic", "Pessimistic", "number", "Longest time at normal staffing"),
-    Field("duration", "Duration", "number", "Planned time. 0 is a milestone"),
+    Field("id", "ID", "text", "Short and unique"),
+    Field("name", "Name", "text", "What the activity is"),
+    Field("predecessors", "Predecessors", "text", "IDs it waits for: A, B SS+2"),
+    Field("successors", "Successors", "text", "IDs that wait for it"),
+    Field("from", "From", "text", "Start node"),
+    Field("to", "To", "text", "End node"),
+    Field("lambda", "Lambda", "positive", "1 ÷ mean work"),
+    Field("mean", "Mean work", "time", "Average time at normal staffing"),
+    Field("std_dev", "Std dev", "time", "For lognormal and gamma"),
+    Field("optimistic", "Optimistic", "time", "Shortest time at normal staffing"),
+    Field("most_likely", "Most likely", "time", "Likeliest time. 0 is a milestone"),
+    Field("pessimistic", "Pessimistic", "time", "Longest time at normal staffing"),
+    Field("duration", "Duration", "time", "Planned time. 0 is a milestone"),
     Field("distribution", "Distribution", "choice", "Optional", choices=tuple(DISTRIBUTIONS)),
-    Field("min_allocation", "Min", "positive", "Least staff. Blank is 0.5", "Min allocation"),
-    Field("max_allocation", "Max", "positive", "Most staff. Blank is 1.5", "Max allocation"),
+    Field("min_allocation", "Min", "positive", "Least staff. Blank is 0.5"),
+    Field("max_allocation", "Max", "positive", "Most staff. Blank is 1.5"),
     Field("cost_rate", "Cost rate", "number", "Per period, at normal staffing"),
-    Field("allocation", "Allocation", "positive", "Your plan. 1 is normal", "Current allocation"),
+    Field("allocation", "Allocation", "positive", "Your plan. 1 is normal"),
     Field("optimal_allocation", "Optimal allocation", "output", "Filled by Solve"),
     Field("expected_cost", "Expected PV cost", "output", "Filled by Solve"),
+    Field("wbs", "WBS", "aside", ""),
+    Field("level", "Outline level", "aside", ""),
+    Field("start", "Start", "aside", ""),
+    Field("active", "Active", "aside", ""),
+    Field("mode", "Task mode", "aside", ""),
+    Field("task_type", "Activity type", "aside", ""),
+    Field("constraint", "Constraint", "aside", ""),
+    Field("calendar", "Calendar", "aside", ""),
 )  # fmt: skip
 
 WORK_COLUMNS = frozenset({"lambda", "mean", "optimistic", "most_likely", "pessimistic", "duration"})
@@ -61,9 +80,10 @@ BASIC_PARAMETERS = _by_key(
         "time_unit", "Time unit", "choice",
         "The period that work, lags and the due date are counted in.", choices=tuple(TIME_UNITS),
     ),
+    Field("start_date", "Start date", "date", "Optional. With it, results show dates."),
     Field(
-        "due_date", "Due date", "number",
-        "Periods from the start. Blank is 1.05 × the planned length.", "Deadline",
+        "due_date", "Due date", "moment",
+        "Periods from the start, or a date. Blank is 1.05 × the planned length.",
     ),
     Field(
         "tardiness_cost", "Tardiness cost", "number",
@@ -72,12 +92,10 @@ BASIC_PARAMETERS = _by_key(
     Field(
         "cost_rate", "Cost rate", "number",
         "Cost of a period at normal staffing, for activities without their own. Blank is 1.",
-        "Resource cost",
     ),
     Field(
         "interest_rate", "Interest rate", "share",
         "Per year, such as 8%. Blank means that costs are not discounted.",
-        "Annual interest rate|Discount rate",
     ),
     Field(
         "periods_per_year", "Periods per year", "positive",
@@ -88,6 +106,9 @@ BASIC_PARAMETERS = _by_key(
         "discrete1 pays every period, discrete2 at completion. Blank is continuous.",
         choices=tuple(DISCOUNTINGS),
     ),
+    Field("hours_per_day", "Hours per day", "positive", "For durations such as 4h. Blank is 8."),
+    Field("days_per_week", "Days per week", "positive", "For durations such as 2w. Blank is 5."),
+    Field("working_days", "Working days", "text", "Such as Sun-Thu. Blank is from Monday on."),
     Field(
         "default_optimistic", "Default optimistic", "share",
         "For rows with one estimate only, as a share of it. Blank is 80%.",
@@ -136,41 +157,16 @@ PARAMETERS = BASIC_PARAMETERS | METHOD_SETTINGS
 PARAMETER_HEADINGS = frozenset({"parameter", "parameters", "setting", "settings"})
 
 
-@lru_cache(maxsize=8192)
-def fold(label: str) -> str:
-    """A label without case, accents, spacing, punctuation or a unit in brackets.
-
-    >>> fold(" Most-likely\\n(days) "), fold("Durée:")
-    ('mostlikely', 'duree')
-    """
-    bare = re.sub(r"\([^)]*\)|\[[^]]*]", "", label)
-    return "".join(c for c in unicodedata.normalize("NFKD", bare.casefold()) if c.isalnum())
-
-
-def _index(fields: Iterable[Field]) -> dict[str, str]:
-    return {
-        fold(name): field.key
-        for field in fields
-        for name in (field.label, *filter(None, field.synonyms.split("|")))
-    }
-
-
-_COLUMN_KEYS = _index(COLUMNS.values())
-_PARAMETER_KEYS = _index(PARAMETERS.values())
+_PARAMETER_KEYS = {fold(field.label): field.key for field in PARAMETERS.values()} | index_of(
+    "parameters"
+)
 _LONGEST_LABEL = 80
 
 
-def column_named(header: object) -> str | None:
-    return _look_up(header, _COLUMN_KEYS)
-
-
 def parameter_named(label: object) -> str | None:
-    return _look_up(label, _PARAMETER_KEYS)
+    is_label = isinstance(label, str) and len(label) < _LONGEST_LABEL
+    return _PARAMETER_KEYS.get(fold(str(label))) if is_label else None
 
 
 def is_parameter_heading(label: object) -> bool:
     return isinstance(label, str) and fold(label) in PARAMETER_HEADINGS
-
-
-def _look_up(label: object, keys: dict[str, str]) -> str | None:
-    return keys.get(fold(label)) if isinstance(label, str) and len(label) < _LONGEST_LABEL else None

@@ -5,12 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sanxl.errors import InputError
-from sanxl.reading import benchmark_files
 from sanxl.reading.delimited import read_delimited
 from sanxl.reading.grid import Grid
+from sanxl.reading.layout import Choice
+from sanxl.reading.planners import benchmark_files
+from sanxl.reading.planners.mspdi import read_mspdi
+from sanxl.reading.planners.xer import read_xer
 from sanxl.reading.reader import Reading, read_project
 from sanxl.report.blocks import Page
 from sanxl.result import Result
+from sanxl.workbook.draft import Draft
 from sanxl.workbook.loading import load_grids
 from sanxl.workbook.naming import sheet_names
 from sanxl.workbook.ooxml.editor import Editor
@@ -18,7 +22,7 @@ from sanxl.workbook.ooxml.package import refusing_damage
 from sanxl.workbook.outputs import output_cells, solved_pages, warning_of_skipped
 from sanxl.workbook.rendering import render_pages
 from sanxl.workbook.saving import check_writable, save_atomically
-from sanxl.workbook.template import Draft, input_workbook
+from sanxl.workbook.template import input_workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -33,9 +37,9 @@ class SourceFile:
     grids: Sequence[Grid]
 
     @classmethod
-    def open(cls, path: Path) -> "SourceFile":
+    def open(cls, path: Path, project: str | None = None) -> "SourceFile":
         data = _read_bytes(path)
-        return cls(path, data, _grids_of(path, data))
+        return cls(path, data, _grids_of(path, data, project))
 
     @property
     def is_workbook(self) -> bool:
@@ -83,9 +87,9 @@ class ProjectFile:
     reading: Reading
 
     @classmethod
-    def open(cls, path: Path, sheet: str | None = None) -> "ProjectFile":
-        source = SourceFile.open(path)
-        return cls(source, read_project(source.grids, sheet))
+    def open(cls, path: Path, choice: Choice | None = None) -> "ProjectFile":
+        source = SourceFile.open(path, choice.project if choice else None)
+        return cls(source, read_project(source.grids, choice))
 
     def as_workbook(self) -> "ProjectFile":
         """The file itself, or a new workbook that holds its table."""
@@ -128,16 +132,29 @@ def _read_bytes(path: Path) -> bytes:
     return data
 
 
-def _grids_of(path: Path, data: bytes) -> list[Grid]:
+def _grids_of(path: Path, data: bytes, project: str | None) -> list[Grid]:
     suffix = path.suffix.lower()
+    if suffix == ".xer":
+        return read_xer(data, path.name, project).grids()
+    if project:
+        raise InputError("--project is for Primavera XER files. For a workbook, use --sheet.")
     if suffix in WORKBOOK_SUFFIXES:
         return load_grids(data, path.name)
+    if suffix == ".xml":
+        return read_mspdi(data, path.name).grids()
     if suffix in benchmark_files.FORMATS:
-        return [benchmark_files.read_benchmark(path, data)]
+        return benchmark_files.read_benchmark(path, data).grids()
     if suffix in _TEXT_SUFFIXES and not data.startswith(b"PK\x03\x04"):
         return [read_delimited(data, path.name)]
-    known = ", ".join([*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, *benchmark_files.FORMATS])
+    known = ", ".join(
+        [*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, ".xml", ".xer", *benchmark_files.FORMATS]
+    )
+    resave = (
+        "MS Project, use Save As > XML Format"
+        if suffix == ".mpp"
+        else "Excel, use File > Save As > Excel Workbook (*.xlsx)"
+    )
     raise InputError(
-        f"sanxl cannot read {path.name}. It reads {known} files whose name fits their content. "
-        "In Excel, use File > Save As > Excel Workbook (*.xlsx)."
+        f"sanxl cannot read {path.name}. It reads {known} files whose name fits their content. In "
+        f"{resave}."
     )

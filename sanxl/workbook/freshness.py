@@ -12,6 +12,7 @@ from sanxl.errors import Place
 from sanxl.reading.grid import Grid, Value
 from sanxl.reading.parameters import parameter_cells
 from sanxl.reading.reader import Reading
+from sanxl.reading.timing import holiday_cells
 from sanxl.reading.vocabulary import COLUMNS
 from sanxl.report.blocks import RED, Block, Cell, Formula, Page, Style
 from sanxl.stamp import STAMP_CELL
@@ -54,14 +55,26 @@ def runs_of(numbers: Iterable[int]) -> list[range]:
 def _input_areas(grids: Sequence[Grid], reading: Reading) -> Iterator[Area]:
     table, numbers = reading.table, [row.number for row in reading.rows]
     below = [row for row in table.grid.rows if row > numbers[-1] and table.inputs(row)]
-    rows = range(table.header_row, min([*below, numbers[-1] + 1 + _SPARE_ROWS]))
+    rows = range(max(1, table.header_row), min([*below, numbers[-1] + 1 + _SPARE_ROWS]))
     inputs = (column for key, column in table.columns.items() if COLUMNS[key].kind != "output")
     for columns in runs_of(inputs):
         yield table.grid, rows, columns
+    for grid in reading.companions:
+        columns = (
+            range(1, max(max(cells) for cells in grid.rows.values()) + 1)
+            if grid.rows
+            else range(1, 2)
+        )
+        yield grid, range(1, max(grid.rows, default=1) + 1), columns
     places = parameter_cells(grids, table, numbers)
+    inputs_only = [grid for grid in grids if not grid.is_result and grid not in reading.companions]
+    for grid, row, column in holiday_cells(inputs_only):
+        places += [grid.place(row, column), grid.place(row + 1, column)]
     for grid in grids:
         for column in sorted({place.column for place in places if place.sheet == grid.name}):
-            for run in runs_of(p.row for p in places if (p.sheet, p.column) == (grid.name, column)):
+            for run in runs_of(
+                {p.row for p in places if (p.sheet, p.column) == (grid.name, column)}
+            ):
                 yield grid, run, range(column, column + 1)
 
 

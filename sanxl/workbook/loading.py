@@ -3,6 +3,8 @@
 import io
 import re
 import warnings
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import openpyxl
@@ -13,6 +15,7 @@ from sanxl.workbook.ooxml.formulas import missing_values
 from sanxl.workbook.ooxml.package import Survey, damaged, refusing_damage
 
 Rows = dict[int, dict[int, Value]]
+Indented = dict[tuple[str, int, int], int]
 
 # As Excel spells one, and openpyxl leaves it: "_x000D_" is half of a Windows line break.
 _CONTROL_CHARACTER = re.compile("_x(00[01][0-9A-F])_")
@@ -20,7 +23,8 @@ _CONTROL_CHARACTER = re.compile("_x(00[01][0-9A-F])_")
 
 def load_grids(data: bytes, name: str) -> list[Grid]:
     survey = Survey(data, name)
-    sheets = _stored_values(data, name)
+    indents: Indented = {}
+    sheets = _stored_values(data, name, indents)
     with refusing_damage(name):
         for place, value in missing_values(data).items() if survey.may_lack_values else ():
             cells = sheets.get(place.sheet, {}).setdefault(place.row, {})
@@ -30,29 +34,37 @@ def load_grids(data: bytes, name: str) -> list[Grid]:
             Grid(
                 sheet,
                 {row: dict(sorted(rows[row].items())) for row in sorted(rows) if rows[row]},
+                indents=partial(_indents_in, indents, sheet),
                 totals=frozenset(survey.totals_rows(sheet)),
             )
             for sheet, rows in sheets.items()
         ]
 
 
-def _stored_values(data: bytes, name: str) -> dict[str, Rows]:
+def _indents_in(indents: Indented, sheet: str, column: int, rows: Sequence[int]) -> list[int]:
+    return [indents.get((sheet, row, column), 0) for row in rows]
+
+
+def _stored_values(data: bytes, name: str, indents: Indented) -> dict[str, Rows]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about what openpyxl would drop if it saved
         try:
             book = openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-            return {sheet.title: _rows_of(sheet) for sheet in book.worksheets}
+            return {sheet.title: _rows_of(sheet, indents) for sheet in book.worksheets}
         except Exception as error:  # openpyxl has no error type of its own for a damaged file
             raise damaged(name, error) from error
 
 
-def _rows_of(sheet: Any) -> Rows:
+def _rows_of(sheet: Any, indents: Indented) -> Rows:
     sheet.reset_dimensions()  # the stated size is often wrong
     rows: Rows = {}
     for number, cells in enumerate(sheet.iter_rows(), 1):
         rows |= filled_cells([[_value_of(cell) for cell in cells]], top=number)
+        for cell in cells:
+            if cell.data_type == "s" and cell.has_style and cell.alignment.indent:
+                indents[sheet.title, number, cell.column] = int(cell.alignment.indent)
         if number == STAMP_CELL[0]:
             stamp = read_stamp(rows.get(number, {}).get(STAMP_CELL[1]))
             if stamp and stamp.result_sheet:

@@ -1,15 +1,16 @@
 """An input workbook: the activity table and the parameters, blank or filled."""
 
+import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
-from sanxl.reading.reader import Reading
-from sanxl.reading.values import Typed, as_text
+from sanxl.reading.values import Typed
 from sanxl.reading.vocabulary import BASIC_PARAMETERS, COLUMNS, METHOD_SETTINGS, Field
-from sanxl.report.blocks import HEADER, NAVY, SMALL, TEXT, TITLE, Style
+from sanxl.report.blocks import DATE, HEADER, NAVY, SMALL, TEXT, TITLE, Style
 from sanxl.report.plan import text_width
 from sanxl.stamp import STAMP_CELL, template_stamp
+from sanxl.workbook.draft import Draft
 from sanxl.workbook.rendering import cell_format, new_workbook, write_cell
 
 ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
@@ -31,43 +32,13 @@ _INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
 _OUTPUT = Style(fill="#EDEDED")
 _HINT = replace(SMALL, wrap=True)
 _BORDER = {"border": 1, "border_color": "#D9D9D9"}
-_OFFERED = ("min_allocation", "max_allocation", "cost_rate", "allocation")
 _LIMITS = {
+    "time": ("decimal", ">=", "Enter a number, 0 or more. A unit, as in 3d, is fine too."),
     "number": ("decimal", ">=", "Enter a number, 0 or more."),
     "positive": ("decimal", ">", "Enter a number above 0."),
     "whole": ("integer", ">=", "Enter a whole number."),
     "share": ("decimal", ">=", "Enter a percentage, such as 8%."),
 }
-
-
-@dataclass(frozen=True)
-class Draft:
-    """What goes into an input workbook. Rows are keyed like `columns`."""
-
-    columns: Sequence[Field]
-    rows: Sequence[Mapping[str, Typed]]
-    parameters: Mapping[str, Typed] = field(default_factory=dict)
-    spare_rows: int = 0
-
-    @classmethod
-    def of(cls, reading: Reading) -> "Draft":
-        """The table as it was read, with the usual columns and the user's own."""
-        table = reading.table
-        keys = {"id", *table.columns, *_OFFERED}
-        columns = [c for c in COLUMNS.values() if c.key in keys or c.kind == "output"]
-        taken = {column.label.casefold() for column in columns}
-        rows = [row.values for row in reading.rows]
-        for number, header in table.other_columns.items():
-            while header.casefold() in taken:
-                header += " 2"
-            taken.add(header.casefold())
-            columns.append(Field(f"column {number}", header, "text", ""))
-            for values, row in zip(rows, reading.rows, strict=True):
-                if (value := table.grid.get(row.number, number)) is not None:
-                    values[f"column {number}"] = (
-                        value if isinstance(value, float) else as_text(value)
-                    )
-        return cls(columns, rows, reading.parameters)
 
 
 def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
@@ -79,6 +50,7 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
             _parameters_sheet(book, name, title, parameters, draft.parameters)
             if what_if and name == PARAMETERS_SHEET:
                 _what_if_sheet(book)
+        _holidays_sheet(book, draft.holidays)
 
     return new_workbook(build)
 
@@ -145,6 +117,18 @@ def _parameters_sheet(
     _add_table(book, sheet, name, _HEADER_ROW, _HEADER_ROW + len(parameters), headers)
 
 
+def _holidays_sheet(book: Any, holidays: Sequence[datetime.date]) -> None:
+    guide = "Dates on which nobody works. They count once the project has a start date."
+    sheet = _titled_sheet(book, "Calendar", "Days off", guide)
+    sheet.set_column(0, 0, 16)
+    write_cell(sheet, _HEADER_ROW, 1, "Holidays", cell_format(book, HEADER))
+    style = cell_format(
+        book, replace(_INPUT, number_format=DATE.number_format, align="left"), **_BORDER
+    )
+    for row, day in enumerate([*holidays, *[None] * 10], _HEADER_ROW + 1):
+        write_cell(sheet, row, 1, day, style)
+
+
 def _what_if_sheet(book: Any) -> None:
     guide = "Change an allocation or an estimate, and these follow. They need the sanxl add-in."
     sheet = _titled_sheet(book, "What if", "What if?", guide)
@@ -195,6 +179,8 @@ def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
             _OUTPUT, number_format="#,##0.00" if column.key == "expected_cost" else "0.000"
         )
     numbers = [value for value in values if isinstance(value, int | float)]
+    if column.kind == "date" or any(isinstance(value, datetime.date) for value in values):
+        return replace(_INPUT, number_format=DATE.number_format, align="center")
     if column.kind == "share":
         exact = all(round(number, 4) == number for number in numbers)
         return replace(_INPUT, number_format="0.00%" if exact else "0.0000%")
@@ -219,6 +205,7 @@ def _validate(sheet: Any, column: Field, cells: tuple[int, int, int, int]) -> No
     if column.kind in _LIMITS:
         kind, criteria, message = _LIMITS[column.kind]
         rule = {"validate": kind, "criteria": criteria, "value": 0, "error_message": message}
+        rule["error_type"] = "warning" if column.kind == "time" else "stop"
     elif not column.choices:
         return
     sheet.data_validation(*cells, {**rule, "error_title": column.label})

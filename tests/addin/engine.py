@@ -195,7 +195,9 @@ class Range(Plain):
             right,
         )
 
-    api = property(lambda self: self)
+    api = property(
+        lambda self: SimpleNamespace(IndentLevel=self._indent(), **getattr(self, "_native", {}))
+    )
     sheet = property(lambda self: self._sheet)
     row = property(lambda self: self._top)
     column = property(lambda self: self._left)
@@ -212,6 +214,10 @@ class Range(Plain):
 
     def __len__(self):
         return self.shape[0] * self.shape[1]
+
+    def _indent(self):
+        found = {cell.alignment.indent for row in self._sheet._cells[self.address] for cell in row}
+        return found.pop() if len(found) == 1 else None
 
     def _each(self, read):
         rows = tuple(tuple(map(read, row)) for row in self._sheet._cells[self.address])

@@ -158,7 +158,7 @@ def test_what_com_hands_over():
 def test_error_cells_are_seen_on_macos(excel, monkeypatch):
     cells = xw.Book(impl=excel(workbook([[1, "#N/A"], [None, "x"]]))).sheets[0].range("A1:B2")
     shown = SimpleNamespace(get=lambda: [["1.00", "#N/A"], ["", "x"]])
-    monkeypatch.setattr(engine.Range, "string_value", shown, raising=False)
+    monkeypatch.setattr(engine.Range, "_native", {"string_value": shown}, raising=False)
     monkeypatch.setattr(native, "ON_MAC", True)
     assert native.values_with_errors(cells) == [[1, "#N/A"], [None, "x"]]
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import psplib
 
 from sanxl.errors import InputError
-from sanxl.reading.grid import Grid, Value, filled_cells
+from sanxl.reading.grid import Value
+from sanxl.reading.planners.schedule import Schedule
 
 FORMATS = {".sm": "psplib", ".rcp": "patterson"}
 
@@ -19,7 +20,7 @@ _NOTES = (
 _PROJECT_LINE = re.compile(rb"duedate\s+tardcost\s+MPM-Time\s+\d+\s+\d+\s+\d+\s+(\d+)\s+(\d+)")
 
 
-def read_benchmark(path: Path, data: bytes) -> Grid:
+def read_benchmark(path: Path, data: bytes) -> Schedule:
     kind = FORMATS[path.suffix.lower()]
     try:
         jobs = psplib.parse(path, kind).activities
@@ -35,11 +36,14 @@ def read_benchmark(path: Path, data: bytes) -> Grid:
             f"{path.name} is not a whole, single-mode file in {kind.title()} format. "
             "Check that it has not been cut short."
         )
-    rows: list[list[Value]] = [["ID", "Predecessors", "Mean work"]]
-    rows += [
-        [str(number), ", ".join(predecessors[number]), float(job.modes[0].duration)]
+    rows: list[dict[str, Value | None]] = [
+        {
+            "id": str(number),
+            "predecessors": ", ".join(predecessors[number]),
+            "mean": float(job.modes[0].duration),
+        }
         for number, job in enumerate(jobs, 1)
     ]
-    if terms := _PROJECT_LINE.search(data):
-        rows += [[], ["Due date", float(terms[1])], ["Tardiness cost", float(terms[2])]]
-    return Grid(path.name, filled_cells(rows), notes=_NOTES)
+    found = _PROJECT_LINE.search(data)
+    terms = {"due_date": float(found[1]), "tardiness_cost": float(found[2])} if found else {}
+    return Schedule(path.name, rows, terms, notes=_NOTES)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from sanxl.errors import Place
@@ -57,7 +58,8 @@ def _grid_of(sheet: Any) -> Grid:
         return Grid(sheet.name, filled_cells([[stamp]], *STAMP_CELL))
     used = sheet.used_range
     totals = frozenset(table.totals_row_range.row for table in sheet.tables if table.show_totals)
-    return Grid(sheet.name, filled_cells(read_range(used), used.row, used.column), totals=totals)
+    rows = filled_cells(read_range(used), used.row, used.column)
+    return Grid(sheet.name, rows, totals=totals, indents=partial(native.indents_in, sheet))
 
 
 def _as_value(value: Any) -> Value | None:

@@ -1,6 +1,7 @@
 """The few things that xlwings has no portable call for."""
 
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -31,6 +32,17 @@ def values_with_errors(cells: Any) -> list[list[Any]]:
         [text if text in ERROR_CODES else value for value, text in zip(row, texts, strict=False)]
         for row in values
     ]
+
+
+def indents_in(sheet: Any, column: int, rows: Sequence[int]) -> list[int]:
+    def indent(first: int, last: int) -> object:
+        cells = sheet.range((first, column), (last, column)).api
+        return cells.indent_level.get() if ON_MAC else cells.IndentLevel
+
+    # Windows gives one number only where all the cells agree, which saves a call for each.
+    if not rows or (not ON_MAC and indent(rows[0], rows[-1]) is not None):
+        return [0] * len(rows)
+    return [int(level) if isinstance(level := indent(row, row), int | float) else 0 for row in rows]
 
 
 def hide_fill(series: Any) -> None:

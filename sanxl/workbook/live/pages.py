@@ -1,5 +1,6 @@
 """Writing pages into an open workbook, a whole block at a time."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -78,6 +79,8 @@ def _write_block(sheet: Any, block: Block, names: Mapping[str, str], styled: boo
 
 def _literal(value: Cell) -> Cell:
     """An apostrophe keeps Excel from reading text as a formula, a number or a date."""
+    if type(value) is datetime.date:  # which xlwings can write on Windows only
+        return datetime.datetime(value.year, value.month, value.day)
     return f"'{value}" if isinstance(value, str) and value else value
 
 

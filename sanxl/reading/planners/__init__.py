@@ -1,0 +1,1 @@
+"""Planning tools' own formats, turned into the tables that the reader knows."""

@@ -1,0 +1,162 @@
+"""From the parameters' cells to a project's terms and options."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
+
+from sanxl.errors import InputError, Place, Problem, collecting
+from sanxl.model.activity import Activity, Link
+from sanxl.model.options import Options
+from sanxl.model.project import Project
+from sanxl.model.settings import SETTINGS
+from sanxl.model.terms import calendar_of, check_terms
+from sanxl.reading.dates import day_comes_first
+from sanxl.reading.grid import Grid
+from sanxl.reading.headers import Table
+from sanxl.reading.numerals import Numerals
+from sanxl.reading.parameters import Entry, find_parameters
+from sanxl.reading.rows import Findings
+from sanxl.reading.timing import implied_unit, read_holidays, time_terms
+from sanxl.reading.values import Notation, Typed
+from sanxl.reading.vocabulary import COLUMNS, PARAMETERS
+from sanxl.reading.work import DefaultSpread
+
+Settings = TypeVar("Settings", Options, DefaultSpread)
+
+
+@dataclass(frozen=True)
+class GivenTerms:
+    """What the parameters say, and how the rest of the file is to be read."""
+
+    values: dict[str, Typed]
+    entries: Mapping[str, Entry]
+    holidays: tuple[datetime.date, ...]
+    options: Options
+    spread: DefaultSpread
+    notation: Notation
+
+    def project(
+        self,
+        activities: Sequence[Activity],
+        links: Sequence[Link],
+        starts: Mapping[str, datetime.date],
+        findings: Findings,
+    ) -> Project:
+        # Without a known unit, the Start column's dates cannot be set beside the durations.
+        if starts and "start_date" not in self.values and "time_unit" in self.values:
+            self.values["start_date"] = min(starts.values())
+            findings.assumptions.append(
+                f"The project starts on {min(starts.values())}, the earliest start in the table."
+            )
+        try:
+            return Project(
+                activities,
+                links,
+                holidays=self.holidays,
+                options=self.options,
+                assumptions=findings.assumptions,
+                warnings=findings.warnings,
+                **_arguments(Project, self.values),
+            )
+        except InputError as error:
+            raise InputError(
+                *(_placed(problem, self.entries) for problem in error.problems)
+            ) from None
+
+
+def read_terms(
+    grids: Sequence[Grid], rows: Sequence[int], implied: Mapping[str, Typed], findings: Findings
+) -> GivenTerms:
+    """`implied` are values that the file's format gives, which a parameter overrides."""
+    table = findings.table
+    entries = find_parameters(grids, table, rows, findings.problems, findings.warnings)
+    numerals = Numerals.judging_by(_numeric_cells(table, rows, entries), table.grid.delimiter)
+    cells = [entry.value for entry in entries.values()]
+    cells += [cell for row in rows for cell in table.inputs(row).values()]
+    notation = Notation(numerals, day_first=day_comes_first(cells))
+
+    faults: list[Problem] = []
+    values = dict(implied)
+    # A time can only be read once the calendar is known.
+    for is_time in (False, True):
+        for key, entry in entries.items():
+            if (PARAMETERS[key].kind == "moment") == is_time:
+                with collecting(faults):
+                    if (value := notation.read(entry.value, PARAMETERS[key])) is not None:
+                        values[key] = value
+        if not is_time:
+            _imply_unit(values, rows, numerals, findings)
+            if not any(check_terms(values)):
+                notation = replace(
+                    notation, calendar=calendar_of({"time_unit": "working days"} | values)
+                )
+    faults += check_terms(values)
+    options = _options(values, faults)
+    spread = _settings(DefaultSpread, values, faults)
+    findings.problems += [_placed(fault, entries) for fault in faults]
+    holidays = read_holidays(
+        [g for g in grids if not g.is_result], notation.day_first, findings.problems
+    )
+    return GivenTerms(values, entries, holidays, options, spread, notation)
+
+
+def _imply_unit(
+    values: dict[str, Typed], rows: Sequence[int], numerals: Numerals, findings: Findings
+) -> None:
+    terms = time_terms(findings.table, rows, numerals)
+    if "time_unit" not in values and (unit := implied_unit(findings.table, terms)):
+        values["time_unit"] = unit
+        findings.assumptions.append(f"Going by the durations, time is counted in {unit}.")
+    if (
+        len({term.unit for term in terms}) > 1
+        and not {"hours_per_day", "days_per_week"} <= values.keys()
+    ):
+        hours, days = values.get("hours_per_day", 8), values.get("days_per_week", 5)
+        findings.assumptions.append(
+            f"A working day has {hours:g} hours, and a week {days:g} working days."
+        )
+    if elapsed := sum(term.elapsed for term in terms):
+        findings.warnings.append(
+            f"Elapsed durations ({elapsed}) were turned into average working time."
+        )
+
+
+def _numeric_cells(table: Table, rows: Sequence[int], entries: Mapping[str, Entry]) -> list[object]:
+    cells = [(COLUMNS[key], cell) for row in rows for key, cell in table.inputs(row).items()]
+    cells += [(PARAMETERS[key], entry.value) for key, entry in entries.items()]
+    return [cell for field, cell in cells if field.kind not in ("text", "choice", "aside")]
+
+
+def _arguments(kind: type[Any], values: Mapping[str, Typed]) -> dict[str, Any]:
+    return {field.name: values[field.name] for field in fields(kind) if field.name in values}
+
+
+def _settings(kind: type[Settings], values: Mapping[str, Typed], faults: list[Problem]) -> Settings:
+    with collecting(faults):
+        return kind(**_arguments(kind, values))
+    return kind()
+
+
+def _options(values: Mapping[str, Typed], faults: list[Problem]) -> Options:
+    options = _settings(Options, values, faults)
+    for method, kind in SETTINGS.items():
+        given: dict[str, Any] = {
+            key.partition(".")[2]: value
+            for key, value in values.items()
+            if key.startswith(f"{method}.")
+        }
+        with collecting(faults):
+            if given:
+                settings: Any = replace(kind.for_preset(options.preset), **given)
+                options = replace(options, **{method: settings})
+    return options
+
+
+def _placed(problem: Problem, entries: Mapping[str, Entry]) -> Problem:
+    """With its parameter's cell. A method's setting may be at fault only through another."""
+    method = f"{problem.field.partition('.')[0]}."
+    related = (entry for key, entry in entries.items() if key.startswith(method))
+    entry = entries.get(problem.field) or next(related, None)
+    place: Place | None = entry.place if entry else None
+    return replace(problem, place=place)
