@@ -117,7 +117,8 @@ def overflowing(table: Table, rows: Sequence[int]) -> Iterator[Problem]:
 def _ids_in(table: Table) -> set[str]:
     column = table.columns.get("id", 0)
     below = (cells for row, cells in table.grid.rows.items() if row > table.header_row)
-    return {as_text(cells[column]) for cells in below if column in cells}
+    ids = (cells[column] for cells in below if column in cells)
+    return {as_text(value) for value in ids if not parameter_named(value)}
 
 
 def _is_total(cells: Mapping[str, Value]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from sanxl.errors import InputError
 from sanxl.model.activity import Link
+from sanxl.reading.grid import tidy
 from sanxl.reading.synonyms import SYNONYMS, means_nothing
 from sanxl.reading.values import Notation, as_id
 
@@ -62,6 +63,7 @@ class LinkReader:
         >>> LinkReader({"3": "", "7": ""}, Notation()).read("3fs+1w 2d; 7SS+25%")[0]
         Reference(other='3', kind='FS', lag=7.0, share=0.0)
         """
+        text = tidy(text)
         if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
             return []
         parts = [text] if self._resolve(text) else [part.strip() for part in text.split(";")]
