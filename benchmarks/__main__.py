@@ -6,7 +6,7 @@ from importlib import import_module
 
 import numba
 
-NAMES = ("methods", "formulas")
+NAMES = ("adaptive", "methods", "formulas")
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from sanxl.errors import InputError
 from sanxl.version import __version__
 
 if TYPE_CHECKING:
-    from sanxl.api import evaluate, read, solve
+    from sanxl.api import evaluate, frontier, read, solve
     from sanxl.model.activity import Activity, Link
     from sanxl.model.distributions import (
         Exponential,
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     )
     from sanxl.model.options import Options
     from sanxl.model.project import Project
+    from sanxl.model.risk import Risk
     from sanxl.model.settings import DpSettings, EmaSettings, EsSettings
     from sanxl.result import Result
 
@@ -42,10 +43,12 @@ __all__ = [
     "Pert",
     "Project",
     "Result",
+    "Risk",
     "Triangular",
     "Uniform",
     "__version__",
     "evaluate",
+    "frontier",
     "read",
     "solve",
 ]

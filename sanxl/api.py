@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from sanxl.frontiers import Frontier
 from sanxl.model.project import Project
 from sanxl.reading.layout import Choice
 from sanxl.result import Result
 from sanxl.solvers import engine
+from sanxl.solvers.frontier import frontier as trace_frontier
 from sanxl.solvers.method import Progress, no_progress
 from sanxl.workbook.file import ProjectFile
 
@@ -35,6 +37,8 @@ def solve(
     *,
     method: str | None = None,
     preset: str | None = None,
+    confidence: float | None = None,
+    risk_analysis: bool | None = None,
     seed: int | None = None,
     scenarios: int | None = None,
     progress: Progress | None = None,
@@ -49,7 +53,15 @@ def solve(
     >>> round(solve(project).allocation["paint"], 3)
     1.2
     """
-    project = _with_options(project, method=method, preset=preset, seed=seed, scenarios=scenarios)
+    project = _with_options(
+        project,
+        method=method,
+        preset=preset,
+        confidence=confidence,
+        risk_analysis=risk_analysis,
+        seed=seed,
+        scenarios=scenarios,
+    )
     return engine.solve(project, progress or no_progress)
 
 
@@ -64,6 +76,11 @@ def evaluate(
     """Score an allocation, given by ID or in table order. None scores the current plan."""
     project = _with_options(project, seed=seed, scenarios=scenarios)
     return engine.evaluate(project, allocation, progress or no_progress)
+
+
+def frontier(project: Project, *, progress: Progress | None = None) -> Frontier:
+    """The least cost at each of several due dates, and at each level of confidence."""
+    return trace_frontier(project, progress or no_progress)
 
 
 def _with_options(project: Project, **options: Any) -> Project:

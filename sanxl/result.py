@@ -5,21 +5,44 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from sanxl.analysis import RiskAnalysis
 from sanxl.model.policy import Rule
 from sanxl.model.project import Project
 
 # The method of a plan that was given, not searched for.
 EVALUATE = "evaluate"
 
+# The plans that a result may be set beside: the best that does not adapt, the best that ignores
+# whole steps, and the one with the best chance of finishing on time.
+FIXED, CONTINUOUS, FASTEST = "fixed", "continuous", "fastest"
+
 
 @dataclass(frozen=True)
 class Cost:
-    """An expected present-value cost. `standard_error` is the sampling error of `total`."""
+    """An expected present-value cost. `standard_error` is the sampling error of `total`.
+
+    `total` is the sum of the other parts, but that the `bonus` is taken off. `risks` is their
+    money alone, and `so_far` is what was spent before the status date.
+    """
 
     total: float
     resource: float
     tardiness: float
     standard_error: float
+    fixed: float = 0.0
+    risks: float = 0.0
+    overhead: float = 0.0
+    bonus: float = 0.0
+    so_far: float = 0.0
+
+    @property
+    def gross(self) -> float:
+        """The size of the sums involved, which a bonus cannot cancel."""
+        return self.total + 2 * self.bonus
+
+    @property
+    def to_go(self) -> float:
+        return self.total - self.so_far
 
 
 @dataclass(frozen=True)
@@ -58,6 +81,7 @@ class Score:
     on_time_probability: float
     finish: Finish
     scenarios: int
+    net_present_value: float | None
     activities: Mapping[str, ActivityScore] = field(repr=False)
     finish_quantiles: tuple[float, ...] = field(repr=False)
 
@@ -79,6 +103,14 @@ class Score:
             return float(passed > 0)
         below, above = self.finish_quantiles[passed - 1 : passed + 1]
         return (passed - 1 + (time - below) / (above - below)) / (len(self.finish_quantiles) - 1)
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another plan on the same scenarios, with the standard error of the difference in cost."""
+
+    score: Score
+    standard_error: float
 
 
 @dataclass(frozen=True)
@@ -108,6 +140,8 @@ class Result:
     lower_bound: float | None
     search_cost: float | None
     policy: Mapping[str, Rule] | None = field(repr=False)
+    rivals: Mapping[str, Rival] = field(repr=False)
+    analysis: RiskAnalysis | None = field(repr=False)
     history: tuple[Step, ...] = field(repr=False)
     search_notes: tuple[str, ...]
     assumptions: tuple[str, ...]
@@ -135,6 +169,10 @@ class Result:
         return self.baseline.cost
 
     @property
+    def net_present_value(self) -> float | None:
+        return self.plan.net_present_value
+
+    @property
     def on_time_probability(self) -> float:
         return self.plan.on_time_probability
 
@@ -155,7 +193,30 @@ class Result:
         """The largest share of the cost that a better fixed allocation could save."""
         if self.lower_bound is None:
             return None
-        return 1 - self.lower_bound / self.cost.total if self.cost.total else 0.0
+        return (self.cost.total - self.lower_bound) / (self.cost.gross or 1)
+
+    @property
+    def changes_now(self) -> dict[str, float]:
+        """The new allocation of each running activity that should be restaffed."""
+        status = self.project.status
+        return {
+            a.id: new
+            for a in self.project.activities
+            if a.id in status.starts
+            and abs((new := self.plan.activities[a.id].allocation) / a.current_allocation - 1)
+            > 0.01
+        }
+
+    def _confidence(self) -> dict[str, Any] | None:
+        if not (target := self.project.options.confidence):
+            return None
+        fastest = self.rivals[FASTEST].score if FASTEST in self.rivals else None
+        return {
+            "target": target,
+            "met": self.on_time_probability >= target,
+            "best_chance": fastest and fastest.on_time_probability,
+            "soonest_due_date": fastest and fastest.finish_by(target),
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -178,6 +239,23 @@ class Result:
             },
             "scenarios": self.plan.scenarios,
             "policy": self.policy and {name: rule.to_list() for name, rule in self.policy.items()},
+            "net_present_value": self.plan.net_present_value,
+            "confidence": self._confidence(),
+            "beside": {
+                name: {
+                    "cost": asdict(rival.score.cost),
+                    "difference_standard_error": rival.standard_error,
+                }
+                for name, rival in self.rivals.items()
+            },
+            "risk_analysis": self.analysis and self.analysis.to_dict(),
+            "progress": None
+            if self.project.status_date is None
+            else {
+                "cost_so_far": self.cost.so_far,
+                "cost_to_go": self.cost.to_go,
+                "change_now": self.changes_now,
+            },
             "search_notes": list(self.search_notes),
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),

@@ -37,32 +37,47 @@ def discount_factor(project):
 
 def simulate(project, allocation, work):
     """Each scenario's costs and schedule. An allocation may be a function of the start time."""
-    staff = dict(allocation)
+    staff, terms = dict(allocation), project.terms
+    speeds = dict(zip(project.ids, terms.duration_exponents, strict=True))
 
     def duration_of(activity):
         def decide(start):
             staff[activity] = allocation[activity](start)
-            return work[activity] / staff[activity]
+            return work[activity] / staff[activity] ** speeds[activity]
 
-        return decide if callable(allocation[activity]) else work[activity] / allocation[activity]
+        if callable(allocation[activity]):
+            return decide
+        return work[activity] / allocation[activity] ** speeds[activity]
 
     durations = {activity: duration_of(activity) for activity in project.ids}
     starts = schedule(project, durations)
     finish = np.max([starts[activity] + durations[activity] for activity in project.ids], axis=0)
-    a, terms = discount_factor(project), project.terms
-    costs = {}
-    for activity, rate in zip(project.ids, terms.cost_rates, strict=True):
-        x, start, duration = staff[activity], starts[activity], durations[activity]
-        if a == 1:
-            present = work[activity]
-        elif terms.discounting.mode == "discrete2":
-            present = work[activity] * a ** (start + duration)
-        else:
-            present = x * (1 - a**duration) / (1 - a) * a**start
-        costs[activity] = rate * x * present
-    tardiness = terms.tardiness_cost * np.maximum(0, finish - terms.due_date) * a**finish
+    a, at_completion = discount_factor(project), terms.discounting.mode == "discrete2"
+
+    def annuity(periods):
+        return periods if a == 1 else (1 - a**periods) / (1 - a)
+
+    costs, extras = {}, 0.0
+    for activity, rate, power in zip(
+        project.activities, terms.cost_rates, terms.cost_exponents, strict=True
+    ):
+        x, start, duration = staff[activity.id], starts[activity.id], durations[activity.id]
+        worth = 1.0 if a == 1 else a ** (start + duration if at_completion else start)
+        costs[activity.id] = (
+            rate * x**power * worth * (duration if at_completion else annuity(duration))
+        )
+        if activity.fixed_cost:
+            extras = extras + activity.fixed_cost * worth
+    worth = 1.0 if a == 1 else a**finish
+    tardiness = terms.tardiness_cost * np.maximum(0, finish - terms.due_date) * worth
+    bonus = (project.early_bonus or 0) * np.maximum(0, terms.due_date - finish) * worth
     return {
-        "total": sum(costs.values()) + tardiness,
+        "total": sum(costs.values())
+        + tardiness
+        + extras
+        - bonus
+        + (project.overhead or 0) * annuity(finish),
+        "income": (project.payment or 0) * worth,
         "tardiness": tardiness,
         "costs": costs,
         "starts": starts,

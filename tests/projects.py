@@ -1,5 +1,7 @@
 """Projects that several test modules use."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -66,7 +68,16 @@ def random_project(seed, size=8, kinds=KINDS, work=any_work, lags=(0, 0, -2.5, 3
     return Project(activities, links, **terms)
 
 
-any_project = st.builds(
+def with_every_cost(project):
+    """Fixed costs, exponents, overhead, a bonus and a payment."""
+    activities = [
+        replace(a, fixed_cost=n, cost_exponent=1 + n % 3 * 0.3, duration_exponent=1 - n % 2 * 0.3)
+        for n, a in enumerate(project.activities)
+    ]
+    return replace(project, activities=activities, overhead=0.7, early_bonus=0.4, payment=300)
+
+
+any_paper_project = st.builds(
     random_project,
     seed=st.integers(0, 10**6),
     size=st.integers(1, 12),
@@ -74,3 +85,4 @@ any_project = st.builds(
     interest_rate=st.sampled_from([0.05, 0.9]),
     periods_per_year=st.sampled_from([12, 365]),
 )
+any_project = any_paper_project | any_paper_project.map(with_every_cost)

@@ -4,8 +4,16 @@ Option Explicit
 Option Private Module
 
 Public Sub OnNewProject(control As IRibbonControl)
+    OpenTemplate "three-point"
+End Sub
+
+Public Sub OnNewFullProject(control As IRibbonControl)
+    OpenTemplate "full"
+End Sub
+
+Private Sub OpenTemplate(ByVal name As String)
     On Error GoTo failed
-    Workbooks.Add Setting("TEMPLATE")
+    Workbooks.Add Setting("TEMPLATES") & Application.PathSeparator & name & ".xlsx"
     Exit Sub
 failed:
     MsgBox "The template could not be opened. Run sanxl doctor.", vbExclamation, "sanxl"
@@ -21,6 +29,10 @@ End Sub
 
 Public Sub OnCompare(control As IRibbonControl)
     RunMacro "compare"
+End Sub
+
+Public Sub OnFrontier(control As IRibbonControl)
+    RunMacro "frontier"
 End Sub
 
 Public Sub OnSelfTest(control As IRibbonControl)

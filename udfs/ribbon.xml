@@ -6,12 +6,16 @@
         <group id="sanxlProject" label="Project">
           <button id="sanxlNew" label="New project" size="large" imageMso="FileNew" onAction="Ribbon.OnNewProject"
                   supertip="Open a new workbook with a table to fill in."/>
+          <button id="sanxlNewFull" label="New full project" size="large" imageMso="FileNewDefault" onAction="Ribbon.OnNewFullProject"
+                  supertip="With costs, risks, crews, a confidence target and progress."/>
           <button id="sanxlCheck" label="Check" size="large" imageMso="Spelling" onAction="Ribbon.OnCheck"
                   supertip="Show how the workbook is understood, and every problem in it."/>
         </group>
         <group id="sanxlPlan" label="Plan">
           <button id="sanxlSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="Ribbon.OnSolve"
                   supertip="Find the allocation with the least expected cost."/>
+          <button id="sanxlFrontier" label="Frontier" size="large" imageMso="ChartTypeLineInsertGallery" onAction="Ribbon.OnFrontier"
+                  supertip="What a sooner date, or more certainty of it, costs."/>
           <button id="sanxlCompare" label="Compare methods" size="large" imageMso="TableInsert" onAction="Ribbon.OnCompare"
                   supertip="Run every method under every discounting. This can take minutes."/>
           <button id="sanxlStop" label="Stop" size="large" imageMso="CancelRequest" onAction="Ribbon.OnStop"

@@ -29,15 +29,28 @@ _ESTIMATES: dict[str, dict[str, list[Typed]]] = {
 }
 
 
+_ESTIMATES["full"] = _ESTIMATES["three-point"]
+_FULL = (
+    "cost fixed_cost cost_exponent duration_exponent crew step group correlation "
+    "actual_start actual_finish actual_cost percent_complete remaining_work"
+)
+
+
 def workbooks() -> Iterator[tuple[Path, bytes]]:
     for name, estimates in _ESTIMATES.items():
         keys = ["id", "name", "predecessors", *estimates, *_SHARED.split()]
+        keys += _FULL.split() if name == "full" else []
         rows = [
             {**sample, **{key: values[number] for key, values in estimates.items()}}
             | {"min_allocation": 0.5, "max_allocation": 1.5, "allocation": 1}
             for number, sample in enumerate(_SAMPLES)
         ]
-        draft = Draft([COLUMNS[key] for key in keys], rows, spare_rows=22)
+        draft = Draft(
+            [c for c in COLUMNS.values() if c.key in keys],
+            rows,
+            spare_rows=22,
+            is_full=name == "full",
+        )
         yield (
             ROOT / "templates" / f"{name}.xlsx",
             recalculated(input_workbook(draft, what_if=True))[0],

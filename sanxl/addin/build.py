@@ -26,7 +26,7 @@ class Paths:
 
     interpreter: PurePath
     dll_folder: PurePath
-    template: PurePath
+    templates: PurePath
 
 
 def build_addin(paths: Paths) -> bytes:
@@ -52,7 +52,7 @@ def settings_source(paths: Paths) -> str:
         "INTERPRETER_MAC": f"{shlex.quote(str(paths.interpreter))} -P",
         "ADD_WORKBOOK_TO_PYTHONPATH": "false",
         "DLL FOLDER": str(paths.dll_folder),
-        "TEMPLATE": str(paths.template),
+        "TEMPLATES": str(paths.templates),
     }
     lines = [
         "Option Explicit",

@@ -12,7 +12,7 @@ from sanxl.errors import InputError
 from sanxl.resources import TEMPLATES, bundled
 from sanxl.workbook.saving import save_atomically
 
-_TEMPLATE = f"{TEMPLATES[0]}.xlsx"
+_TEMPLATES = [f"{name}.xlsx" for name in TEMPLATES]
 
 
 @dataclass(frozen=True)
@@ -54,13 +54,14 @@ def uninstalled_addin() -> bytes:
     """An add-in that uses this Python's files where they are."""
     dlls = xlwings_file("xlwings*.dll")
     folder = dlls[0].parent if dlls else Path(sys.prefix)
-    return build_addin(Paths(interpreter(), folder, bundled("templates") / _TEMPLATE))
+    return build_addin(Paths(interpreter(), folder, bundled("templates")))
 
 
 def wanted_files(folders: Folders) -> dict[Path, bytes]:
     """Everything that an installation consists of. The add-in comes last: it needs the rest."""
-    template = folders.support / "Project.xlsx"
-    files = {template: (bundled("templates") / _TEMPLATE).read_bytes()}
+    files = {
+        folders.support / name: (bundled("templates") / name).read_bytes() for name in _TEMPLATES
+    }
     if folders.scripts:
         (script,) = xlwings_file("*.applescript")
         files[folders.scripts / APPLESCRIPT] = script.read_bytes()
@@ -68,7 +69,9 @@ def wanted_files(folders: Folders) -> dict[Path, bytes]:
         files |= {
             folders.support / dll.name: dll.read_bytes() for dll in xlwings_file("xlwings*.dll")
         }
-    return files | {folders.addin: build_addin(Paths(interpreter(), folders.support, template))}
+    return files | {
+        folders.addin: build_addin(Paths(interpreter(), folders.support, folders.support))
+    }
 
 
 def obstacle(folders: Folders) -> str:
@@ -99,7 +102,11 @@ def install(folders: Folders) -> None:
 
 def remove(folders: Folders) -> list[Path]:
     """Delete what `install` wrote, in any version, and say what that was."""
-    ours = [folders.addin, folders.support / "Project.xlsx", *folders.support.glob("xlwings*.dll")]
+    ours = [
+        folders.addin,
+        *(folders.support / name for name in _TEMPLATES),
+        *folders.support.glob("xlwings*.dll"),
+    ]
     ours += [folders.scripts / APPLESCRIPT] if folders.scripts else []
     present = [path for path in ours if path.exists()]
     for path in present:

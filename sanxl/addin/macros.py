@@ -1,18 +1,23 @@
 """What the ribbon's buttons do."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sanxl.addin import selftest
 from sanxl.addin.session import Session, clicked
 from sanxl.errors import InputError
+from sanxl.model.project import Project
 from sanxl.reading.grid import Grid
 from sanxl.reading.layout import Choice
 from sanxl.reading.overview import overview_lines, overview_warnings
 from sanxl.reading.reader import Reading, read_project
+from sanxl.report.blocks import Page
 from sanxl.report.comparison import comparison_page
+from sanxl.report.frontier import frontier_page
 from sanxl.result import Result
 from sanxl.solvers import engine
 from sanxl.solvers.compare import compare as compare_methods
+from sanxl.solvers.frontier import frontier as trace_frontier
+from sanxl.solvers.method import Progress
 from sanxl.workbook.live.cells import fill, live_grids, occupied
 from sanxl.workbook.live.pages import write_pages
 from sanxl.workbook.outputs import output_cells, solved_pages, warning_of_skipped
@@ -34,17 +39,25 @@ def solve() -> None:
 
 
 def compare() -> None:
-    with clicked() as session:
-        reading = _read(session)[1]
-        comparison = compare_methods(reading.project, progress=session.progress)
-        grids, _ = _read_again(session, reading)
-        with session.writing():
-            write_pages(session.book, [comparison_page(comparison)], grids)
+    _study(lambda project, progress: comparison_page(compare_methods(project, progress=progress)))
+
+
+def frontier() -> None:
+    _study(lambda project, progress: frontier_page(trace_frontier(project, progress)))
 
 
 def self_test() -> None:
     with clicked() as session:
         selftest.run(session, _solve)
+
+
+def _study(work: Callable[[Project, Progress], Page]) -> None:
+    with clicked() as session:
+        reading = _read(session)[1]
+        page = work(reading.project, session.progress)
+        grids, _ = _read_again(session, reading)
+        with session.writing():
+            write_pages(session.book, [page], grids)
 
 
 def _solve(session: Session) -> Result:

@@ -4,29 +4,37 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 from sanxl.cli.overrides import overridden
 from sanxl.cli.progress import progress_bar
+from sanxl.comparison import Comparison
 from sanxl.errors import InputError, raise_if_any
 from sanxl.formulas.recalc import recalculated
+from sanxl.frontiers import Frontier
 from sanxl.model.project import Project
 from sanxl.reading.layout import Choice
 from sanxl.reading.overview import overview_dict, overview_lines, overview_warnings
 from sanxl.report import text
+from sanxl.report.blocks import Page
 from sanxl.report.comparison import comparison_page, comparison_text
+from sanxl.report.frontier import frontier_page, frontier_text
 from sanxl.resources import TEMPLATES, bundled
 from sanxl.result import Result
 from sanxl.solvers import engine
 from sanxl.solvers.compare import compare as compare_methods
+from sanxl.solvers.frontier import frontier as trace_frontier
 from sanxl.solvers.method import Progress
 from sanxl.workbook.draft import Draft
 from sanxl.workbook.file import ProjectFile, SourceFile
 from sanxl.workbook.saving import save_atomically
 from sanxl.workbook.template import input_workbook
+
+Study = TypeVar("Study", Comparison, Frontier)
 
 
 def solve(**arguments: Any) -> None:
@@ -77,12 +85,12 @@ def new(output: Path, template: str | None, file: Path | None, force: bool, **op
 
 
 def compare(runs: int, **arguments: Any) -> None:
-    job = _Job(tag="compared", **arguments)
-    with progress_bar() as progress:
-        comparison = compare_methods(job.project, runs, progress)
-    if job.target:
-        job.file.source.save(job.file.with_pages([comparison_page(comparison)]), job.target)
-    job.show(comparison.to_dict(), comparison_text(comparison))
+    work = partial(compare_methods, runs=runs)
+    _Job(tag="compared", **arguments).study(work, comparison_page, comparison_text)
+
+
+def frontier(**arguments: Any) -> None:
+    _Job(tag="frontier", **arguments).study(trace_frontier, frontier_page, frontier_text)
 
 
 def recalc(file: Path, output: Path | None, in_place: bool) -> None:
@@ -128,6 +136,19 @@ class _Job:
             self.file.source.save(content, self.target)
             result = replace(result, warnings=(*result.warnings, *map(str, problems)))
         self.show(result.to_dict(), text.result_text(result))
+
+    def study(
+        self,
+        work: Callable[..., Study],
+        page: Callable[[Study], Page],
+        words: Callable[[Study], str],
+    ) -> None:
+        """Work whose outcome is one sheet of its own."""
+        with progress_bar() as progress:
+            outcome = work(self.project, progress=progress)
+        if self.target:
+            self.file.source.save(self.file.with_pages([page(outcome)]), self.target)
+        self.show(outcome.to_dict(), words(outcome))
 
     def show(self, content: dict[str, Any], words: str) -> None:
         click.echo(_json(content) if self._as_json else words)

@@ -59,6 +59,20 @@ source = together(
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 method = click.option("--method", type=click.Choice(METHODS), help="How to search.")
+confidence = click.option(
+    "--confidence",
+    type=_rate,
+    metavar="CHANCE",
+    help="The least chance of finishing on time: 0.8 or 80%.",
+)
+analysis = together(
+    click.option(
+        "--risk-analysis/--no-risk-analysis",
+        default=None,
+        help="Drivers, cost spread, spending and staffing.",
+    ),
+    click.option("--budget", type=float, help="In present value, for the chance of keeping to it."),
+)
 preset = click.option(
     "--preset", type=click.Choice(PRESETS), help="The settings of dp, ema and es."
 )
@@ -68,6 +82,9 @@ discounting = click.option(
 terms = together(
     click.option(
         "--due-date", type=_moment, metavar="WHEN", help="Periods from the start, or a date."
+    ),
+    click.option(
+        "--status-date", type=_moment, metavar="WHEN", help="Re-plan from the actuals as of then."
     ),
     click.option("--start-date", type=_date, metavar="DATE", help="Such as 2026-03-31."),
     click.option("--tardiness-cost", type=float, help="The penalty for each period late."),

@@ -50,6 +50,7 @@ def main() -> None:
 @main.command()
 @flags.together(flags.file, flags.target, flags.as_json, flags.source, flags.method, flags.preset)
 @flags.together(flags.discounting, flags.terms, flags.sampling)
+@flags.together(flags.confidence, flags.analysis)
 def solve(**arguments: Any) -> None:
     """Find the best allocation, and write FILE.solved.xlsx.
 
@@ -64,6 +65,7 @@ def solve(**arguments: Any) -> None:
 )
 @flags.together(flags.file, flags.target, flags.as_json, flags.source)
 @flags.together(flags.discounting, flags.terms, flags.sampling)
+@flags.analysis
 def evaluate(**arguments: Any) -> None:
     """Cost a plan: --allocation, else the Allocation column, else 1.
 
@@ -88,6 +90,14 @@ def check(**arguments: Any) -> None:
 def compare(**arguments: Any) -> None:
     """Run every method under every discounting, and write FILE.compared.xlsx."""
     _actions().compare(**arguments)
+
+
+@main.command()
+@flags.together(flags.file, flags.target, flags.as_json, flags.source)
+@flags.together(flags.discounting, flags.terms, flags.sampling)
+def frontier(**arguments: Any) -> None:
+    """Trace cost against due date and confidence, and write FILE.frontier.xlsx."""
+    _actions().frontier(**arguments)
 
 
 @main.command()

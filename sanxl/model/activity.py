@@ -1,15 +1,31 @@
 """Activities and the links between them."""
 
+import datetime
+import math
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 
-from sanxl.errors import Problem, raise_if_any
-from sanxl.model.checks import LARGEST, check_choice, check_number
+from sanxl.errors import InputError, Problem, raise_if_any
+from sanxl.model.checks import LARGEST, Limits, check_choice, check_fields, check_number
 from sanxl.model.distributions import Distribution
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
 DEFAULT_MIN, DEFAULT_MAX = 0.5, 1.5
 LEAST_ALLOCATION, MOST_ALLOCATION = 1e-6, 1e6
+
+SHARED_LIMITS: Limits = {
+    "cost_rate": (0, LARGEST),
+    "cost_exponent": (0, 4),
+    "duration_exponent": (0.05, 2),
+    "correlation": (0, 1),
+}
+_LIMITS: Limits = {
+    **SHARED_LIMITS,
+    **dict.fromkeys(("duration", "fixed_cost", "actual_cost", "remaining_work"), (0, LARGEST)),
+    **dict.fromkeys(("actual_start", "actual_finish"), (0, LARGEST)),
+    **dict.fromkeys(("crew", "step"), (LEAST_ALLOCATION, MOST_ALLOCATION)),
+    "percent_complete": (0, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -18,6 +34,11 @@ class Activity:
 
     `cost_rate` is the paper's c_R, and falls back on the project's. `allocation` is the current
     plan. `duration` is the stated duration, which counts only towards the planned length.
+
+    With exponents, it takes work / x^`duration_exponent` and a period costs the rate times
+    x^`cost_exponent`. The allocation comes in multiples of `step`, or of one person in a normal
+    `crew`. The work of a `group` has rank `correlation`. Actual times may be dates, and
+    `percent_complete` runs from 0 to 1.
     """
 
     id: str
@@ -29,9 +50,38 @@ class Activity:
     cost_rate: float | None = None
     allocation: float | None = None
     duration: float | None = None
+    fixed_cost: float = 0.0
+    cost_exponent: float | None = None
+    duration_exponent: float | None = None
+    crew: float | None = None
+    step: float | None = None
+    group: str = ""
+    correlation: float | None = None
+    actual_start: float | datetime.date | None = None
+    actual_finish: float | datetime.date | None = None
+    actual_cost: float | None = None
+    percent_complete: float | None = None
+    remaining_work: float | None = None
 
     def __post_init__(self) -> None:
         raise_if_any(about(self.id, problem) for problem in self._problems())
+        if self.allocation_step and not self.step_counts and not self.is_milestone:
+            message = (
+                f"No whole number of steps of {self.allocation_step:.4g} lies between Min and Max. "
+                "Widen them."
+            )
+            raise InputError(about(self.id, Problem(message, "step" if self.step else "crew")))
+
+    @property
+    def allocation_step(self) -> float | None:
+        return self.step or (1 / self.crew if self.crew else None)
+
+    @property
+    def step_counts(self) -> range:
+        """The numbers of steps that lie within the limits."""
+        step = self.allocation_step or math.inf
+        least, most = self.min_allocation / step, self.max_allocation / step
+        return range(max(1, math.ceil(least - 1e-9)), math.floor(most + 1e-9) + 1)
 
     @property
     def is_milestone(self) -> bool:
@@ -63,10 +113,7 @@ class Activity:
             )
         if self.allocation is not None:
             yield from check_allocation(self.allocation, "allocation", "Allocation")
-        if self.cost_rate is not None:
-            yield from check_number(self.cost_rate, "cost_rate", "Cost rate")
-        if self.duration is not None:
-            yield from check_number(self.duration, "duration", "Duration")
+        yield from check_fields(vars(self), _LIMITS)
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ class Calendar:
     def time_at(self, day: datetime.date, starting: bool = False) -> float:
         """The time at the end of a day, or at its start."""
         assert self.start is not None
-        until = np.datetime64(day) + (0 if starting else 1)
+        until = np.datetime64(day, "D") + (0 if starting else 1)
         days = np.busday_count(self.start, until, busdaycal=self._business_days)
         return float(days) / self._days_in(self.unit)
 

@@ -1,13 +1,19 @@
 """Checks on single values, shared by the model's classes."""
 
+import datetime
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from numbers import Integral, Real
 
 from sanxl.errors import Problem, suggestion
 
 # Products of a few numbers this large still fit a float.
 LARGEST = 1e15
+
+# The least and the most, by field.
+Limits = Mapping[str, tuple[float, float]]
+
+_MOMENTS = ("due_date", "status_date", "actual_start", "actual_finish")  # which may be dates
 
 
 def check_number(
@@ -19,6 +25,15 @@ def check_number(
         yield Problem(f"{label} is {float(value):g}. Enter {least:g} or more.", field)
     elif float(value) > most:
         yield Problem(f"{label} is {float(value):g}. Enter {most:g} or less.", field)
+
+
+def check_fields(given: Mapping[str, object], limits: Limits) -> Iterator[Problem]:
+    """Check those numbers that are given."""
+    for field, (least, most) in limits.items():
+        value = given.get(field)
+        if value is not None and not (field in _MOMENTS and isinstance(value, datetime.date)):
+            label = field.replace("_", " ").capitalize()
+            yield from check_number(value, field, label, least=least, most=most)
 
 
 def check_whole(value: object, field: str, label: str, least: int, most: int) -> Iterator[Problem]:

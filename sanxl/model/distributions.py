@@ -7,6 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Self
 
@@ -21,6 +22,7 @@ Floats = NDArray[np.float64]
 
 # Beyond this, so much of the mean lies in the far tail that no sample would show it.
 MOST_STD_DEV_TO_MEAN = 10
+_LEAST_SURVIVAL = 1e-4
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,26 @@ class Distribution(ABC):
     def scaled(self, factor: float) -> Self:
         return replace(self, **{name: value * factor for name, value in self.parameters.items()})
 
+    def shape(self) -> "Distribution":
+        """This at mean 1, rounded so that multiples of one distribution come out equal."""
+        return replace(self, **{k: round(v / self.mean, 9) for k, v in self.parameters.items()})
+
+    def after(self, spent: float) -> "Distribution | None":
+        """The work left, given that `spent` was not enough. None if that was all but impossible."""
+        if spent <= 0:
+            return self
+        low, high = 0.0, 1 - _LEAST_SURVIVAL
+        if self.quantile(np.array([high]))[0] <= spent:
+            return None
+        if not self.variance:
+            return Fixed(self.mean - spent)
+        for _ in range(50):
+            middle = (low + high) / 2
+            low, high = (
+                (middle, high) if self.quantile(np.array([middle]))[0] < spent else (low, middle)
+            )
+        return Remainder(self, spent, low)
+
     @abstractmethod
     def _quantile(self, probability: Floats) -> Floats: ...
 
@@ -90,6 +112,9 @@ class Exponential(Distribution):
 
     def _quantile(self, probability: Floats) -> Floats:
         return -self.mean * np.log1p(-probability)
+
+    def after(self, spent: float) -> Distribution:
+        return self  # it has no memory
 
 
 @dataclass(frozen=True)
@@ -203,6 +228,40 @@ class Gamma(MeanAndSpread):
     def _quantile(self, probability: Floats) -> Floats:
         shape = (self.mean / self.std_dev) ** 2
         return np.asarray(self.mean / shape * special.gammaincinv(shape, probability))
+
+
+@dataclass(frozen=True)
+class Remainder(Distribution):
+    """What is left of `whole` beyond `spent`, which it exceeds with chance 1 − `passed`."""
+
+    whole: Distribution
+    spent: float
+    passed: float
+    unit: float = 1.0
+
+    def __post_init__(self) -> None:
+        pass
+
+    @cached_property
+    def mean(self) -> float:
+        return self._moment(1)
+
+    @cached_property
+    def variance(self) -> float:
+        return max(self._moment(2) - self.mean**2, 1e-300)
+
+    def shape(self) -> Distribution:
+        return replace(self, unit=self.unit * self.mean)
+
+    def _quantile(self, probability: Floats) -> Floats:
+        beyond = np.minimum(self.passed + (1 - self.passed) * probability, 1 - 1e-16)
+        return np.maximum(self.whole.quantile(beyond) - self.spent, 0.0) / self.unit
+
+    def _moment(self, power: int) -> float:
+        # Over the fourth root of the tail's probability, in which even a long tail is smooth.
+        nodes, weights = np.polynomial.legendre.leggauss(200)
+        roots = (nodes + 1) / 2
+        return float(np.sum(2 * weights * roots**3 * self._quantile(1 - roots**4) ** power))
 
 
 DISTRIBUTIONS: dict[str, type[Distribution]] = {

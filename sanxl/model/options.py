@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sanxl.errors import Problem, raise_if_any
-from sanxl.model.checks import check_choice, check_whole
+from sanxl.model.checks import check_choice, check_number, check_whole
 from sanxl.model.settings import SETTINGS, DpSettings, EmaSettings, EsSettings
 
-METHODS = ("auto", "dp", "ema", "es")
+METHODS = ("auto", "dp", "ema", "es", "adaptive")
 PRESETS = ("default", "paper")
 RUNS = 4  # that a comparison averages, as in the paper
 DEFAULT_SEED = 2010
@@ -22,12 +22,17 @@ class Options:
     `scenarios` is the number of fresh scenarios behind the reported figures. By default there
     are enough for a standard error under 0.1% of the cost. `dp`, `ema` and `es` replace the
     settings that the `preset` would give that method.
+
+    `confidence` is the least chance of finishing on time. `risk_analysis` is on by default where
+    there is a budget or a risk.
     """
 
     method: str | None = None
     seed: int | None = None
     scenarios: int | None = None
     preset: str | None = None
+    confidence: float | None = None
+    risk_analysis: bool | None = None
     dp: DpSettings | None = None
     ema: EmaSettings | None = None
     es: EsSettings | None = None
@@ -45,6 +50,13 @@ class Options:
         return replace(self, **(dict.fromkeys(SETTINGS) if "preset" in given else {}) | given)
 
     def _problems(self) -> Iterator[Problem]:
+        if self.confidence is not None:
+            yield from check_number(self.confidence, "confidence", "Confidence", most=0.999)
+            if self.confidence and self.method not in (None, "auto"):
+                yield Problem(
+                    "A confidence target needs the method auto. Choose it, or set Confidence to 0.",
+                    "confidence",
+                )
         if self.preset is not None:
             yield from check_choice(self.preset, "preset", "Preset", PRESETS)
         for name, kind in SETTINGS.items():

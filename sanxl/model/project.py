@@ -10,7 +10,16 @@ from sanxl.model.activity import Activity, Link, about, check_allocation
 from sanxl.model.calendar import Calendar
 from sanxl.model.network import check_network, earliest_starts, precedence_order
 from sanxl.model.options import Options
-from sanxl.model.terms import Terms, calendar_of, check_dates, check_terms, settle_terms
+from sanxl.model.progress import Status, status_of
+from sanxl.model.risk import MOST_RISKS_AND_GROUPS, Risk, check_groups, check_targets
+from sanxl.model.terms import (
+    PAPER_EXPONENTS,
+    Terms,
+    calendar_of,
+    check_dates,
+    check_terms,
+    settle_terms,
+)
 
 # Each activity takes one dimension of the Sobol sequence, which has 21,201.
 MOST_ACTIVITIES = 20_000
@@ -24,6 +33,9 @@ class Project:
     for `due_date`, c_L for `tardiness_cost` and c_R for `cost_rate`. With a `start_date`, the due
     date may be a date, and is met by finishing on that day. `assumptions` and `warnings` are what
     a reader wants said beside every result.
+
+    `overhead` is for each period until the finish, `early_bonus` for each period early, and
+    `payment` is received at the finish. With a `status_date`, the plan is for what is left.
 
     >>> from sanxl import Exponential
     >>> design, build = Activity("design", Exponential(5)), Activity("build", Exponential(15))
@@ -42,6 +54,15 @@ class Project:
     periods_per_year: float | None = None
     discounting: str | None = None
     time_unit: str | None = None
+    cost_exponent: float | None = None
+    duration_exponent: float | None = None
+    overhead: float | None = None
+    early_bonus: float | None = None
+    payment: float | None = None
+    budget: float | None = None
+    correlation: float | None = None
+    risks: Sequence[Risk] = ()
+    status_date: float | datetime.date | None = None
     start_date: datetime.date | None = None
     hours_per_day: float | None = None
     days_per_week: float | None = None
@@ -53,13 +74,14 @@ class Project:
     warnings: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        for name in ("activities", "links", "holidays", "assumptions", "warnings"):
+        for name in ("activities", "links", "risks", "holidays", "assumptions", "warnings"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         for name, value in list(vars(self).items()):
             if isinstance(value, datetime.datetime):
                 object.__setattr__(self, name, value.date())
         raise_if_any(self._problems())
         raise_if_any(check_dates(self))
+        _ = self.status  # which checks the progress
 
     @cached_property
     def ids(self) -> tuple[str, ...]:
@@ -91,16 +113,51 @@ class Project:
     def terms(self) -> Terms:
         return settle_terms(self)
 
+    @cached_property
+    def status(self) -> Status:
+        return status_of(self)
+
+    def time_of(self, moment: float | datetime.date, starting: bool = False) -> float:
+        """A date's end or start as a time; or the time itself."""
+        return (
+            self.calendar.time_at(moment, starting) if isinstance(moment, datetime.date) else moment
+        )
+
+    @property
+    def counts_people(self) -> bool:
+        """People and crews cannot be added up, so every activity must have a crew size."""
+        return all(activity.crew or activity.is_milestone for activity in self.activities)
+
+    @property
+    def beyond_the_paper(self) -> list[str]:
+        """The features in use that the paper's cost model and its independent work lack."""
+        terms = self.terms
+        used = {
+            "exponents": set(zip(terms.cost_exponents, terms.duration_exponents, strict=True))
+            != {PAPER_EXPONENTS},
+            "fixed costs": any(activity.fixed_cost for activity in self.activities),
+            "overhead, a bonus or a payment": self.overhead or self.early_bonus or self.payment,
+            "correlation": any(terms.correlations.values()),
+            "risks": self.risks,
+            "progress": self.status.time or self.status.starts,
+        }
+        return [feature for feature, is_used in used.items() if is_used]
+
     @property
     def all_assumptions(self) -> tuple[str, ...]:
         """Every default that was used, and whatever else a reader had to assume."""
         unplanned = any(a.allocation is None and not a.is_milestone for a in self.activities)
         current = "Where no allocation was given, the current plan is 1, normal staffing."
-        return (*self.assumptions, *self.terms.assumptions, *([current] if unplanned else []))
+        return (
+            *self.assumptions,
+            *self.terms.assumptions,
+            *self.status.assumptions,
+            *([current] if unplanned else []),
+        )
 
     @property
     def all_warnings(self) -> tuple[str, ...]:
-        return (*self.warnings, *self.terms.warnings)
+        return (*self.warnings, *self.terms.warnings, *self.status.warnings)
 
     @property
     def current_allocation(self) -> tuple[float, ...]:
@@ -144,3 +201,9 @@ class Project:
             )
         yield from check_network(self.ids, self.links)
         yield from check_terms(vars(self))
+        yield from check_groups(self.activities)
+        by_id = dict(zip(self.ids, self.activities, strict=True))
+        for risk in self.risks:
+            yield from check_targets(risk, by_id)
+        if len(self.risks) + len({a.group for a in self.activities}) > MOST_RISKS_AND_GROUPS:
+            yield Problem(f"There are over {MOST_RISKS_AND_GROUPS:,} risks and groups. Merge some.")

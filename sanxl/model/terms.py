@@ -2,20 +2,34 @@
 
 import datetime
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from sanxl.errors import Problem
+from sanxl.model.activity import SHARED_LIMITS
 from sanxl.model.calendar import TIME_UNITS, WEEKDAYS, Calendar, weekdays_in
-from sanxl.model.checks import check_choice, check_number
+from sanxl.model.checks import LARGEST, Limits, check_choice, check_fields
 from sanxl.model.discounting import DISCOUNTINGS, Discounting
-from sanxl.wording import amount
+from sanxl.wording import amount, listed
 
 if TYPE_CHECKING:
     from sanxl.model.project import Project
 
 DUE_DATE_TO_PLANNED_LENGTH = 1.05
+PAPER_EXPONENTS = (2.0, 1.0)
+DEFAULT_CORRELATION = 0.5
+
+_LIMITS: Limits = {
+    **SHARED_LIMITS,
+    **dict.fromkeys(("due_date", "status_date", "tardiness_cost", "budget"), (0, LARGEST)),
+    **dict.fromkeys(("overhead", "early_bonus", "payment"), (0, LARGEST)),
+    "interest_rate": (0, 100),
+    "periods_per_year": (0.1, LARGEST),
+    "hours_per_day": (0.1, 24),
+    "days_per_week": (1, 7),
+}
 
 
 @dataclass(frozen=True)
@@ -25,6 +39,9 @@ class Terms:
     due_date: float
     tardiness_cost: float
     cost_rates: tuple[float, ...]
+    cost_exponents: tuple[float, ...]
+    duration_exponents: tuple[float, ...]
+    correlations: Mapping[str, float]
     discounting: Discounting
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -32,18 +49,7 @@ class Terms:
 
 def check_terms(given: Mapping[str, object]) -> Iterator[Problem]:
     """Check the terms in `given`, which is keyed like a project's fields."""
-    for field, limits in {
-        "due_date": {},
-        "tardiness_cost": {},
-        "cost_rate": {},
-        "interest_rate": {"most": 100.0},
-        "periods_per_year": {"least": 0.1},
-        "hours_per_day": {"least": 0.1, "most": 24.0},
-        "days_per_week": {"least": 1.0, "most": 7.0},
-    }.items():
-        value = given.get(field)
-        if value is not None and not (field == "due_date" and isinstance(value, datetime.date)):
-            yield from check_number(value, field, field.replace("_", " ").capitalize(), **limits)
+    yield from check_fields(given, _LIMITS)
     if (mode := given.get("discounting")) is not None:
         yield from check_choice(mode, "discounting", "Discounting", DISCOUNTINGS)
     if (unit := given.get("time_unit")) is not None:
@@ -65,6 +71,8 @@ def check_dates(project: "Project") -> Iterator[Problem]:
                 f"Due date is before the start, {project.start_date}. Correct one of them.",
                 "due_date",
             )
+    if isinstance(project.status_date, datetime.date) and project.start_date is None:
+        yield Problem("Status date is a date, but there is no Start date. Add one.", "status_date")
 
 
 def calendar_of(given: Mapping[str, Any]) -> Calendar:
@@ -105,8 +113,17 @@ def settle_terms(project: "Project") -> Terms:
             f"{DUE_DATE_TO_PLANNED_LENGTH} times the planned length of {amount(length)}."
         )
 
-    project_rate = 1.0 if project.cost_rate is None else project.cost_rate
-    rates = tuple(project_rate if a.cost_rate is None else a.cost_rate for a in project.activities)
+    def each(field: str, default: float) -> tuple[float, ...]:
+        """Each activity's own value, else the project's, else the default."""
+        values = ((getattr(a, field), getattr(project, field), default) for a in project.activities)
+        return tuple(next(float(v) for v in options if v is not None) for options in values)
+
+    rates = each("cost_rate", 1.0)
+    exponents = (
+        each("cost_exponent", PAPER_EXPONENTS[0]),
+        each("duration_exponent", PAPER_EXPONENTS[1]),
+    )
+    assumptions.append(_cost_basis(project, *exponents))
     unpriced = any(a.cost_rate is None and not a.is_milestone for a in project.activities)
     if project.cost_rate is None and unpriced:
         assumptions.append("Where no cost rate was given, a period at normal staffing costs 1.")
@@ -122,7 +139,49 @@ def settle_terms(project: "Project") -> Terms:
         )
 
     discounting = _settle_discounting(project, assumptions, warnings)
-    return Terms(due_date, tardiness_cost, rates, discounting, tuple(assumptions), tuple(warnings))
+    correlations = _settle_correlations(project, assumptions, warnings)
+    return Terms(
+        due_date,
+        tardiness_cost,
+        rates,
+        *exponents,
+        correlations,
+        discounting,
+        tuple(assumptions),
+        tuple(warnings),
+    )
+
+
+def _cost_basis(project: "Project", costs: Sequence[float], durations: Sequence[float]) -> str:
+    """Every saving rests on this, and the paper's version of it is generous."""
+    pairs = zip(project.activities, costs, durations, strict=True)
+    powers = sorted({(c - d, d) for activity, c, d in pairs if not activity.is_milestone}) or [
+        (1, 1)
+    ]
+    bill = " to ".join(dict.fromkeys(f"{0.5**power:.0%}" for power, _ in (powers[-1], powers[0])))
+    slower = sorted(2**power for _, power in powers)
+    time = " to ".join(dict.fromkeys(f"{factor:.3g}" for factor in (slower[0], slower[-1])))
+    basis = (
+        f"Any saving rests on this: at half the staff, work takes {time} times as long "
+        f"and its staff cost {bill} as much."
+    )
+    advice = " That is the paper's model. If it flatters yours, lower the Cost exponent from 2."
+    return basis + (advice if powers == [(1, 1)] else "")
+
+
+def _settle_correlations(
+    project: "Project", assumptions: list[str], warnings: list[str]
+) -> dict[str, float]:
+    sizes = Counter(activity.group for activity in project.activities if activity.group)
+    stated = {a.group: a.correlation for a in project.activities if a.correlation is not None}
+    usual = DEFAULT_CORRELATION if project.correlation is None else project.correlation
+    if project.correlation is None and (
+        unstated := [group for group in sizes if group not in stated]
+    ):
+        assumptions.append(f"The work in {listed(unstated, 3)} has rank correlation {usual}.")
+    if lonely := [group for group, size in sizes.items() if size == 1]:
+        warnings.append(f"Only one activity is in {listed(lonely, 3)}. Check the spelling.")
+    return {group: stated.get(group, usual) for group in sizes}
 
 
 def _settle_discounting(

@@ -8,6 +8,8 @@ from typing import Any
 from sanxl.errors import Problem
 from sanxl.model.activity import DEFAULT_MAX, DEFAULT_MIN, Activity
 from sanxl.model.distributions import Distribution, Fixed
+from sanxl.model.progress import PROGRESS_FIELDS
+from sanxl.reading.costs import priced
 from sanxl.reading.rows import Findings, Row
 from sanxl.reading.vocabulary import COLUMNS, WORK_COLUMNS
 from sanxl.reading.work import DefaultSpread, read_work
@@ -37,7 +39,7 @@ def read_activities(
                 key: value for key, value in row.values.items() if key in _GIVEN
             }
             with findings.reporting(row):
-                activities.append(Activity(row.id, work, **given))
+                activities.append(priced(Activity(row.id, work, **given), row.numbers.get("cost")))
         elif "id" not in row.faults:
             findings.report(
                 row, [Problem("This row has no ID. Give it one, or clear the row.", "id")]
@@ -46,3 +48,19 @@ def read_activities(
         f"For {listed(ids, 3)}, {clause}." for clause, ids in assumed.items() if clause
     ]
     return activities
+
+
+def settle_progress(rows: Sequence[Row], is_used: bool, findings: Findings) -> None:
+    """Read 40 as 40%. Without a status date, an unreadable actual is no reason to refuse a file."""
+    shares = {
+        row.number: row.numbers["percent_complete"]
+        for row in rows
+        if "percent_complete" in row.numbers
+    }
+    in_points = any(share > 2 for share in shares.values())  # 1.2 is likelier a wrong 120%
+    for row in rows:
+        typed = str(findings.table.inputs(row.number).get("percent_complete"))
+        if in_points and row.number in shares and "%" not in typed:
+            row.numbers["percent_complete"] /= 100
+        for key in () if is_used else PROGRESS_FIELDS:
+            row.faults.pop(key, None)

@@ -74,7 +74,7 @@ def not_modelled(rows: Sequence[Row], project: Project) -> Iterator[str]:
     if len(calendars := set(stated("calendar").values())) > 1:
         yield f"The activities use {len(calendars)} calendars. All are scheduled on one."
     calendar = project.calendar
-    if calendar.start:
+    if calendar.start and not project.status.starts:
         later = [
             activity
             for activity, day in stated_starts(rows).items()

@@ -143,6 +143,8 @@ def _claim(header: str) -> tuple[str, int] | None:
     if claim is None and words and unit_in(header):
         bare = words[:-2] if words[-2:-1] in (("in",), ("en",), ("em",)) else words[:-1]
         claim = _KEYS.get("".join(bare)) if bare else ("duration", _BY_UNIT)
+        if claim and claim[0] in ("cost", "fixed_cost", "actual_cost"):
+            return None  # "Cost/Hour" is no total
     if claim is None and len(words) <= 4 and not _OTHER_WORDS & set(words):
         for key, names in SYNONYMS["columns"].items():
             if any(word.startswith(tuple(names.get("stems", ()))) for word in words):
@@ -187,7 +189,7 @@ def _with_row_below(grid: Grid, row: int, upper: Mapping[int, str]) -> dict[int,
     if (
         is_data
         or not identifying
-        or not any(column_named(t) or unit_named(t) for t in lower.values())
+        or not any(column_named(t) or unit_named(t) or not fold(t) for t in lower.values())
     ):
         return {}
     joined = dict(upper)

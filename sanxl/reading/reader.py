@@ -7,13 +7,15 @@ from sanxl.errors import InputError, Problem, raise_if_any
 from sanxl.model.activity import Activity
 from sanxl.model.project import Project
 from sanxl.reading import asides
-from sanxl.reading.activities import read_activities
+from sanxl.reading.activities import read_activities, settle_progress
+from sanxl.reading.costs import drop_unused_costs
 from sanxl.reading.grid import Grid
 from sanxl.reading.headers import Table
 from sanxl.reading.layout import Choice, activity_rows, find_table, overflowing
 from sanxl.reading.linking import link_activities, read_waits
 from sanxl.reading.outline import find_parents, leaves_of
 from sanxl.reading.planners.companions import companion_of
+from sanxl.reading.risks import Register, find_registers, read_risks
 from sanxl.reading.rows import Findings, Row, typed_rows
 from sanxl.reading.terms import read_terms
 from sanxl.reading.values import Typed
@@ -35,6 +37,7 @@ class Reading:
     rows: Sequence[Row]
     parameters: Mapping[str, Typed]
     companions: Sequence[Grid]
+    registers: Sequence[Register]
 
 
 def read_project(
@@ -65,7 +68,7 @@ def read_project(
     leaves = leaves_of(parents, [row.id for row in rows if row.id])
     if leaves:
         findings.assumptions.append(
-            f"By their {source}, {counted(len(leaves), 'row')} only contain others and are not "
+            f"The {source} shows {counted(len(leaves), 'summary row')}, not counted as "
             f"activities: {listed(list(leaves), 4)}. Their links apply to what they contain."
         )
     dropped = asides.left_out(table, rows, waits, findings.warnings)
@@ -75,15 +78,24 @@ def read_project(
         message = "The table has no activities. Add a row for each, under the headers."
         findings.problems.append(Problem(message, place=table.place(table.header_row + 1, "id")))
 
+    settle_progress(working, "status_date" in terms.values, findings)
+    drop_unused_costs(working, findings)
     activities = read_activities(working, terms.spread, findings)
     links = link_activities(rows, waits, leaves, dropped, _durations(rows, activities), findings)
+    registers = list(find_registers(parameters or grids, table))
+    # Faulty activities are missing, and the risks that name them would be blamed.
+    risks = (
+        []
+        if findings.problems
+        else read_risks(registers, activities, leaves, terms.notation, findings.problems)
+    )
     if findings.problems:
         raise InputError(*sorted(dict.fromkeys(findings.problems), key=_position))
 
-    project = terms.project(activities, links, asides.stated_starts(working), findings)
+    project = terms.project(activities, links, risks, working, findings)
     warnings = (*project.warnings, *asides.not_modelled(working, project))
     project = replace(project, warnings=warnings) if warnings != project.warnings else project
-    return Reading(project, table, working, terms.values, companion.grids)
+    return Reading(project, table, working, terms.values, companion.grids, registers)
 
 
 def _durations(rows: Sequence[Row], activities: Sequence[Activity]) -> dict[str, float]:

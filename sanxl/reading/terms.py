@@ -7,16 +7,19 @@ from typing import Any, TypeVar
 
 from sanxl.errors import InputError, Place, Problem, collecting
 from sanxl.model.activity import Activity, Link
+from sanxl.model.checks import check_choice
 from sanxl.model.options import Options
 from sanxl.model.project import Project
+from sanxl.model.risk import Risk
 from sanxl.model.settings import SETTINGS
 from sanxl.model.terms import calendar_of, check_terms
+from sanxl.reading.asides import stated_starts
 from sanxl.reading.dates import day_comes_first
 from sanxl.reading.grid import Grid
 from sanxl.reading.headers import Table
 from sanxl.reading.numerals import Numerals
 from sanxl.reading.parameters import Entry, find_parameters
-from sanxl.reading.rows import Findings
+from sanxl.reading.rows import Findings, Row
 from sanxl.reading.timing import implied_unit, read_holidays, time_terms
 from sanxl.reading.values import Notation, Typed
 from sanxl.reading.vocabulary import COLUMNS, PARAMETERS
@@ -40,9 +43,11 @@ class GivenTerms:
         self,
         activities: Sequence[Activity],
         links: Sequence[Link],
-        starts: Mapping[str, datetime.date],
+        risks: Sequence[Risk],
+        rows: Sequence[Row],
         findings: Findings,
     ) -> Project:
+        starts = stated_starts(rows)
         # Without a known unit, the Start column's dates cannot be set beside the durations.
         if starts and "start_date" not in self.values and "time_unit" in self.values:
             self.values["start_date"] = min(starts.values())
@@ -53,6 +58,7 @@ class GivenTerms:
             return Project(
                 activities,
                 links,
+                risks=risks,
                 holidays=self.holidays,
                 options=self.options,
                 assumptions=findings.assumptions,
@@ -60,9 +66,13 @@ class GivenTerms:
                 **_arguments(Project, self.values),
             )
         except InputError as error:
-            raise InputError(
-                *(_placed(problem, self.entries) for problem in error.problems)
-            ) from None
+            row_of = {row.id: row for row in rows}
+            for problem in error.problems:
+                if problem.activity in row_of:
+                    findings.report(row_of[problem.activity], [problem])
+                else:
+                    findings.problems.append(_placed(problem, self.entries))
+            raise InputError(*findings.problems) from None
 
 
 def read_terms(
@@ -139,7 +149,11 @@ def _settings(kind: type[Settings], values: Mapping[str, Typed], faults: list[Pr
 
 
 def _options(values: Mapping[str, Typed], faults: list[Problem]) -> Options:
+    analyses = values.get("risk_analysis")
+    if analyses is not None:
+        faults += check_choice(analyses, "risk_analysis", "Risk analysis", ("yes", "no"))
     options = _settings(Options, values, faults)
+    options = replace(options, risk_analysis=None if analyses is None else analyses == "yes")
     for method, kind in SETTINGS.items():
         given: dict[str, Any] = {
             key.partition(".")[2]: value

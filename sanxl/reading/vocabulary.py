@@ -59,6 +59,19 @@ COLUMNS = _by_key(
     Field("min_allocation", "Min", "positive", "Least staff. Blank is 0.5"),
     Field("max_allocation", "Max", "positive", "Most staff. Blank is 1.5"),
     Field("cost_rate", "Cost rate", "number", "Per period, at normal staffing"),
+    Field("cost", "Cost", "number", "Or the total, at normal staffing"),
+    Field("fixed_cost", "Fixed cost", "number", "Whatever the staffing"),
+    Field("cost_exponent", "Cost exponent", "number", "Blank is the project's"),
+    Field("duration_exponent", "Duration exponent", "positive", "Blank is the project's"),
+    Field("crew", "Crew size", "positive", "Normal people, to hire whole ones"),
+    Field("step", "Allocation step", "positive", "Or the allocation's step"),
+    Field("group", "Correlation group", "text", "A name for work that moves together"),
+    Field("correlation", "Correlation", "number", "Of the group, from 0 to 1"),
+    Field("actual_start", "Actual start", "moment", "Used with a status date"),
+    Field("actual_finish", "Actual finish", "moment", "Used with a status date"),
+    Field("actual_cost", "Actual cost", "number", "Spent so far"),
+    Field("percent_complete", "Percent complete", "share", "Of the work"),
+    Field("remaining_work", "Remaining work", "time", "Or what is left, at normal staffing"),
     Field("allocation", "Allocation", "positive", "Your plan. 1 is normal"),
     Field("optimal_allocation", "Optimal allocation", "output", "Filled by Solve"),
     Field("expected_cost", "Expected PV cost", "output", "Filled by Solve"),
@@ -125,6 +138,61 @@ BASIC_PARAMETERS = _by_key(
     Field("seed", "Seed", "whole", "The same seed always gives the same answer."),
 )  # fmt: skip
 
+FULL_PARAMETERS = _by_key(
+    Field(
+        "cost_exponent",
+        "Cost exponent",
+        "number",
+        "A period costs the rate × allocation to this power. Blank is 2.",
+    ),
+    Field(
+        "duration_exponent",
+        "Duration exponent",
+        "positive",
+        "Below 1, more staff give diminishing returns. Blank is 1.",
+    ),
+    Field("overhead", "Overhead", "number", "For each period until the project ends."),
+    Field("early_bonus", "Early bonus", "number", "For each period before the due date."),
+    Field(
+        "payment",
+        "Payment on completion",
+        "number",
+        "With it, the summary shows the net present value.",
+    ),
+    Field(
+        "budget",
+        "Budget",
+        "number",
+        "In present value. With it, you get the chance of keeping to it.",
+    ),
+    Field("correlation", "Correlation", "number", "For groups without their own. Blank is 0.5."),
+    Field(
+        "confidence", "Confidence", "share", "The least chance of finishing on time, such as 80%."
+    ),
+    Field(
+        "risk_analysis",
+        "Risk analysis",
+        "choice",
+        "Blank is yes where there is a budget or a risk.",
+        choices=("yes", "no"),
+    ),
+    Field(
+        "status_date",
+        "Status date",
+        "moment",
+        "Set it to re-plan from the actuals, as of the end of that day.",
+    ),
+)
+
+RISK_COLUMNS = _by_key(
+    Field("id", "Risk ID", "text", "Short and unique"),
+    Field("name", "Risk", "text", "What might happen"),
+    Field("probability", "Probability", "share", "Such as 20%"),
+    Field("activities", "Activities hit", "text", "IDs: A, B"),
+    Field("work", "Work impact", "time", "Added to each of them"),
+    Field("cost", "Cost impact", "number", "Paid once"),
+)
+
 _SCENARIOS_HINT = "The scenarios that the search is tuned on."
 _TIME_LIMIT_HINT = "Seconds after which the search stops with the best plan so far."
 
@@ -152,7 +220,7 @@ METHOD_SETTINGS = _by_key(
     Field("es.time_limit", "ES time limit", "positive", _TIME_LIMIT_HINT),
 )
 
-PARAMETERS = BASIC_PARAMETERS | METHOD_SETTINGS
+PARAMETERS = BASIC_PARAMETERS | FULL_PARAMETERS | METHOD_SETTINGS
 
 PARAMETER_HEADINGS = frozenset({"parameter", "parameters", "setting", "settings"})
 

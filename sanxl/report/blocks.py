@@ -95,7 +95,7 @@ class Series:
 class Chart:
     """Bars lie flat, with the first category on top. Sizes are in pixels."""
 
-    kind: Literal["lines", "bars", "stacked bars"]
+    kind: Literal["lines", "bars", "stacked bars", "tornado"]
     title: str
     x_title: str
     y_title: str
@@ -105,7 +105,13 @@ class Chart:
     height: int
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
+    x_format: str = "General"
     y_format: str = "General"
+
+
+def axis_format(wanted: str, limits: tuple[float, float] | None) -> str:
+    is_large = wanted == "General" and limits and limits[1] - limits[0] >= 100
+    return "#,##0" if is_large else wanted
 
 
 @dataclass

@@ -3,6 +3,7 @@
 import math
 
 from sanxl.model.activity import Activity
+from sanxl.model.project import Project
 from sanxl.report import sentences
 from sanxl.report.blocks import BLUE, GREY, RED, ROW_PIXELS, Cell, Chart, Page, Series
 from sanxl.report.chart_data import ChartData
@@ -40,7 +41,7 @@ def s_curve(result: Result, data: ChartData, width: int) -> Chart:
     return Chart(
         kind="lines",
         title=title,
-        x_title=_time_axis(result),
+        x_title=time_axis(result.project),
         y_title="Chance",
         source=data.add({"Time": times, **table}),
         series=series,
@@ -78,8 +79,11 @@ def round_range(low: float, high: float) -> tuple[float, float]:
 
 
 def label(activity: Activity) -> str:
-    text = f"{activity.id} {activity.name}".strip()
-    return text if len(text) <= 40 else text[:39] + "…"
+    return shortened(f"{activity.id} {activity.name}")
+
+
+def shortened(text: str) -> str:
+    return text.strip() if len(text) <= 40 else text[:39] + "…"
 
 
 def _gantt(result: Result, data: ChartData, width: int) -> Chart:
@@ -99,7 +103,7 @@ def _gantt(result: Result, data: ChartData, width: int) -> Chart:
         kind="stacked bars",
         title="Expected schedule" + _selection(len(shown), len(activities), "most critical"),
         x_title="",
-        y_title=_time_axis(result),
+        y_title=time_axis(result.project),
         source=source,
         series=list(map(Series, table, (None, RED, BLUE))),
         width=width,
@@ -160,5 +164,5 @@ def _selection(shown: int, total: int, which: str) -> str:
     return f": the {shown} {which} of {total:,} activities" if shown < total else ""
 
 
-def _time_axis(result: Result) -> str:
-    return f"{sentences.periods(result.project).capitalize()} from the start"
+def time_axis(project: Project) -> str:
+    return f"{sentences.periods(project).capitalize()} from the start"

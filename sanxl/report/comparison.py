@@ -17,6 +17,7 @@ _NAMES = {
     "dp": "Dynamic programming (dp)",
     "ema": "Electromagnetism (ema)",
     "es": "Evolution strategy (es)",
+    "adaptive": "Adaptive rules (adaptive)",
     CURRENT: "Current plan",
 }
 _TABLES = {

@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from functools import partial
 
+from sanxl.report.analysis import ANALYSIS, analysis_page
 from sanxl.report.blocks import Page
 from sanxl.report.chart_data import ChartData
 from sanxl.report.charts import charts_page, s_curve
 from sanxl.report.plan import plan_page
-from sanxl.report.playbook import PLAYBOOK, playbook_page, unused_playbook
+from sanxl.report.playbook import PLAYBOOK, playbook_page
 from sanxl.report.summary import summary_page
 from sanxl.result import Result
 
@@ -18,6 +19,20 @@ def result_pages(result: Result, existing: Collection[str] = ()) -> list[Page]:
     pages = [summary_page(result, partial(s_curve, result, data))]
     if result.policy:
         pages.append(playbook_page(result, result.policy))
-    elif PLAYBOOK in existing:
-        pages.append(unused_playbook())
-    return [*pages, plan_page(result), charts_page(result, data), data.page]
+    pages += [plan_page(result), charts_page(result, data)]
+    if result.analysis:
+        pages.append(analysis_page(result, result.analysis, data))
+    written = {page.name for page in pages}
+    unused = [
+        _unused(name) for name in (PLAYBOOK, ANALYSIS) if name in existing and name not in written
+    ]
+    return [*pages, *unused, data.page]
+
+
+def _unused(name: str) -> Page:
+    """Emptied rather than deleted, since the user's formulas may refer to it."""
+    page = Page(name, f"No {name.lower()}", [90])
+    page.add_prose(
+        "The latest run has none, and the earlier one no longer holds. You may delete this sheet."
+    )
+    return page

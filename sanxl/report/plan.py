@@ -1,5 +1,6 @@
 """The plan: a row for each activity."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -37,6 +38,23 @@ def plan_page(result: Result) -> Page:
         "Expected PV cost": (16, money, [score.cost for score in scores]),
         "How often critical": (11, SHARE, [score.criticality for score in scores]),
     }
+    if any(activity.crew for activity in activities):
+        people = [
+            a.crew and a.crew * score.allocation
+            for a, score in zip(activities, scores, strict=True)
+        ]
+        columns["People"] = (
+            9,
+            Style(number_format="0.0" if result.adapts else "General"),
+            [p and round(p, 6) for p in people],
+        )
+    if project.status.starts:
+        status = project.status
+        states = [
+            "done" if a in status.finishes else "running" if a in status.starts else ""
+            for a in project.ids
+        ]
+        columns["State"] = (9, replace(TEXT, align="right"), states)
     if project.start_date:
         date_at = project.calendar.date_at
         columns["Start date"] = (
@@ -56,11 +74,9 @@ def plan_page(result: Result) -> Page:
     page.add_header(list(columns), text_columns=2)
     page.frozen_rows = page.next_row - 1
     page.add(list(zip(*values, strict=True)), styles)
-    totals = {
-        "Resources": plan.cost.resource,
-        "Tardiness": plan.cost.tardiness,
-        "Total": plan.cost.total,
-    }
+    own = math.fsum(score.cost for score in scores)
+    rest = "Other costs" if project.beyond_the_paper else "Tardiness"
+    totals = {"Activities": own, rest: plan.cost.total - own, "Total": plan.cost.total}
     page.add(
         [[None, label, *[None] * 5, cost] for label, cost in totals.items()],
         [*[replace(TEXT, bold=True)] * 7, replace(money, bold=True)],

@@ -12,12 +12,17 @@ from sanxl.result import Result
 PLAYBOOK = "Playbook"
 
 
-def rule_sentence(rule: Rule, period: str) -> str:
+def rule_sentence(rule: Rule, period: str, crew: float | None = None) -> str:
     """
     >>> rule_sentence(Rule((0.8, 1.0, 1.25), (7.0, 12.5)), "day")
     'If it can start by day 7, allocate 0.80; by day 12.5, 1.00; later, 1.25.'
+    >>> rule_sentence(Rule((13 / 12,)), "day", crew=12)
+    'Allocate a crew of 13.'
     """
     first, *rest = (f"{a:.2f}" if round(a, 2) == a else f"{a:.10g}" for a in rule.allocations)
+    if crew:
+        first, *rest = (f"{crew * allocation:.6g}" for allocation in rule.allocations)
+        first = f"a crew of {first}"
     if not rule.adapts:
         return f"Allocate {first}."
     times = [f"by {period} {time:.10g}" for time in rule.start_by]
@@ -28,7 +33,9 @@ def rule_sentence(rule: Rule, period: str) -> str:
 def rule_sentences(project: Project, policy: Mapping[str, Rule]) -> dict[str, str]:
     period = (project.time_unit or "period").removesuffix("s")
     return {
-        a.id: rule_sentence(policy[a.id], period) for a in project.activities if not a.is_milestone
+        a.id: rule_sentence(policy[a.id], period, a.crew)
+        for a in project.activities
+        if not a.is_milestone and a.id not in project.status.finishes
     }
 
 
@@ -51,11 +58,4 @@ def playbook_page(result: Result, policy: Mapping[str, Rule]) -> Page:
     allocation = result.allocation
     rows: list[list[Cell]] = [[a.id, a.name, rules[a.id], allocation[a.id]] for a in activities]
     page.add(rows, [TEXT, replace(TEXT, wrap=True), PROSE, STAFF])
-    return page
-
-
-def unused_playbook() -> Page:
-    """Takes the place of an earlier run's playbook, whose rules no longer hold."""
-    page = Page(PLAYBOOK, "No playbook", [90])
-    page.add_prose("The latest plan is fixed, so it has no rules. You may delete this sheet.")
     return page

@@ -2,10 +2,11 @@
 
 import datetime
 import math
+from collections.abc import Iterator
 
 from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.project import Project
-from sanxl.result import EVALUATE, Result
+from sanxl.result import CONTINUOUS, EVALUATE, FASTEST, FIXED, Result
 from sanxl.version import __version__
 from sanxl.wording import amount, counted, decimals_for
 
@@ -32,7 +33,7 @@ def chance(probability: float) -> str:
 def headline(result: Result) -> str:
     cost = f"The {plan_name(result).lower()} has an expected present-value cost of "
     cost += amount(result.cost.total)
-    saving, before = result.saving, result.baseline_cost.total
+    saving, before = result.saving, abs(result.baseline_cost.total)
     if result.plan == result.baseline:
         change = ". It is the current plan."
     elif abs(saving) <= max(2 * result.saving_standard_error, 5e-6 * before):
@@ -51,18 +52,73 @@ def proof(result: Result) -> list[str]:
     """How near to optimal the plan is known to be."""
     if result.method == EVALUATE:
         return ["This plan was costed, not optimised. Solve looks for a cheaper one."]
+    notes = [*result.search_notes, *_beside_rivals(result)]
     if result.gap is None or result.lower_bound is None:
-        if result.method == "auto":
-            return ["No lower bound on the cost is proven with discounting.", *result.search_notes]
+        if result.method in ("auto", "adaptive"):
+            return [f"No lower bound on the cost is proven {_why_unproven(result)}.", *notes]
         seen = f"The search itself saw a cost of {amount(result.search_cost or 0)}."
-        return ["This method proves no lower bound on the cost.", *result.search_notes, seen]
+        return ["This method proves no lower bound on the cost.", *notes, seen]
     within = max(0.01, math.ceil(result.gap * 1e4) / 100)
     error = ", up to sampling error" if result.cost.standard_error else ""
     return [
         f"It is proven to be within {within:g}% of the best: no fixed allocation within the limits "
         f"can cost less than {_rounded_down(result.lower_bound)}{error}.",
-        *result.search_notes,
+        *notes,
     ]
+
+
+def changes_now(result: Result) -> list[str]:
+    status = result.project.status
+    if result.method == EVALUATE or len(status.starts) == len(status.finishes):
+        return []
+    current = dict(zip(result.project.ids, result.project.current_allocation, strict=True))
+    changes = [
+        f'"{name}" from {current[name]:.2f} to {new:.2f}'
+        for name, new in result.changes_now.items()
+    ]
+    more = f", and {len(changes) - 12} more on the Plan sheet" if len(changes) > 12 else ""
+    return [
+        f"Restaff {'; '.join(changes[:12])}{more}."
+        if changes
+        else "Leave the running activities as they are."
+    ]
+
+
+def _why_unproven(result: Result) -> str:
+    if result.policy:
+        return "for a plan that adapts"
+    if FASTEST in result.rivals:
+        return "under a confidence target"
+    return (
+        "with discounting"
+        if result.project.terms.discounting.decay
+        else "with these exponents or this bonus"
+    )
+
+
+def _beside_rivals(result: Result) -> Iterator[str]:
+    if target := result.project.options.confidence:
+        yield (
+            f"Its chance of finishing on time is {result.on_time_probability:.1%}, "
+            f"against a target of {100 * target:g}%."
+        )
+    for name, described in {
+        FIXED: "The best fixed plan",
+        CONTINUOUS: "Without whole steps, the best plan",
+    }.items():
+        if rival := result.rivals.get(name):
+            cost = rival.score.cost
+            extra = cost.total - result.cost.total
+            yield (
+                f"{described} costs {amount(cost.total)} on the same scenarios: "
+                f"{amount(abs(extra))} "
+                f"({abs(extra) / (cost.gross or 1):.2%}) {'more' if extra > 0 else 'less'}, "
+                f"with a standard error of {_rough(rival.standard_error)}."
+            )
+
+
+def _rough(error: float) -> str:
+    return amount(float(f"{error:.2g}"))
 
 
 def terms(project: Project, any_discounting: bool = False) -> str:
@@ -78,6 +134,14 @@ def terms(project: Project, any_discounting: bool = False) -> str:
             f"Interest is {100 * discounting.interest_rate:.6g}% a year, with "
             f"{discounting.periods_per_year:g} periods a year{'' if any_discounting else paid}."
         )
+    sums = {
+        "Overhead per period is": project.overhead,
+        "The bonus per period early is": project.early_bonus,
+        "The payment on completion is": project.payment,
+    }
+    money = " ".join(
+        [*(f"{words} {amount(value)}." for words, value in sums.items() if value), money]
+    )
     return (
         f"The due date is {due}, and each period late costs {amount(given.tardiness_cost)}. {money}"
     )
@@ -86,7 +150,7 @@ def terms(project: Project, any_discounting: bool = False) -> str:
 def provenance(result: Result) -> str:
     basis = "All work is fixed, so the figures are exact."
     if result.plan.scenarios > 1:
-        error = amount(float(f"{result.cost.standard_error:.2g}"))
+        error = _rough(result.cost.standard_error)
         basis = (
             f"The figures come from {counted(result.plan.scenarios, 'scenario')} that no search "
             f"has seen. The cost's standard error is {error}."

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sanxl.report import sentences
 from sanxl.report.blocks import (
@@ -21,6 +22,15 @@ from sanxl.result import Result, Score
 
 SUMMARY = "Summary"
 _MOST_LISTED = 25
+_PARTS = {
+    "so_far": "spent so far",
+    "resource": "resources",
+    "fixed": "fixed costs",
+    "risks": "risks",
+    "overhead": "overhead",
+    "tardiness": "tardiness",
+    "bonus": "early-finish bonus",
+}
 
 
 @dataclass(frozen=True)
@@ -35,13 +45,24 @@ class Figure:
 
 def figures(result: Result) -> list[Figure]:
     scores = (result.baseline, result.plan)
-    money = figure_like(max(score.cost.total for score in scores))
+    money = figure_like(
+        max(max(score.cost.gross, abs(score.net_present_value or 0)) for score in scores)
+    )
     time = figure_like(max(score.finish.p95 for score in scores))
     unit = sentences.periods(result.project)
     lines: list[tuple[str, Callable[[Score], float], Style]] = [
         ("Expected PV cost", lambda s: s.cost.total, replace(money, bold=True)),
-        ("   resources", lambda s: s.cost.resource, money),
-        ("   tardiness", lambda s: s.cost.tardiness, money),
+        *(
+            (f"   {label}", partial(_part, part), money)
+            for part, label in _PARTS.items()
+            if part in ("resource", "tardiness") or any(_part(part, score) for score in scores)
+        ),
+        *([("Cost to go", lambda s: s.cost.to_go, money)] if result.cost.so_far else []),
+        *(
+            [("Net present value", lambda s: s.net_present_value or 0.0, replace(money, bold=True))]
+            if result.project.payment
+            else []
+        ),
         ("Chance of finishing on time", lambda s: s.on_time_probability, SHARE),
         (f"Expected finish ({unit})", lambda s: s.finish.mean, time),
         ("   P50: an even chance by", lambda s: s.finish.p50, time),
@@ -49,6 +70,10 @@ def figures(result: Result) -> list[Figure]:
         ("   P95: 95% sure by", lambda s: s.finish.p95, time),
     ]
     return [Figure(label, get(scores[0]), get(scores[1]), style) for label, get, style in lines]
+
+
+def _part(part: str, score: Score) -> float:
+    return float(-score.cost.bonus if part == "bonus" else getattr(score.cost, part))
 
 
 def finish_dates(result: Result) -> list[tuple[str, datetime.date | None, datetime.date | None]]:
@@ -79,10 +104,13 @@ def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
     for label, *days in finish_dates(result):
         page.add([[label, *days]], [TEXT, DATE, DATE])
     add_section(page, "Warnings", result.warnings, replace(PROSE, colour=RED))
+    add_section(page, "What to change now", sentences.changes_now(result))
     page.next_row += 1
     page.add_chart(s_curve(page.pixels_wide))
     add_section(page, "How good is this plan?", [" ".join(sentences.proof(result))])
-    add_section(page, "Assumptions", [sentences.terms(result.project), *result.assumptions])
+    add_section(
+        page, "Assumptions", [sentences.terms(result.project), " ".join(result.assumptions)]
+    )
     add_section(page, "About this run", [sentences.provenance(result)])
     return page
 

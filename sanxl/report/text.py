@@ -36,11 +36,21 @@ def result_text(result: Result) -> str:
     return paragraphs(
         wrapped(sentences.headline(result)),
         table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
+        bullets("What to change now", sentences.changes_now(result)),
+        bullets("Largest drivers of cost", _drivers(result)),
         bullets("Playbook", _adapting(result)),
         wrapped(" ".join([*sentences.proof(result), sentences.provenance(result)])),
         bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
         bullets("Warnings", result.warnings),
     )
+
+
+def _drivers(result: Result) -> list[str]:
+    drivers = result.analysis.drivers[:5] if result.analysis else ()
+    return [
+        f"{f'{d.id} {d.name}'.strip()}: from {amount(d.cost_low)} to {amount(d.cost_high)}"
+        for d in drivers
+    ]
 
 
 def _adapting(result: Result) -> list[str]:

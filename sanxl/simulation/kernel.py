@@ -1,103 +1,58 @@
 """The one compiled path from a plan and scenarios to cost, gradient and schedule.
 
-Nodes are the activities in precedence order, then a milestone for the project's end. Each loop
-over `lanes` handles a block of scenarios at once, and is kept simple enough to vectorise.
+Each loop over `lanes` handles a block of scenarios at once, and is kept simple enough to vectorise.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
 from sanxl.model.distributions import Floats
+from sanxl.simulation.arrays import (
+    ALLOCATION,
+    BONUS,
+    COST,
+    CRITICAL,
+    DURATION,
+    FINISH,
+    FIXED,
+    GRADIENT,
+    INCOME,
+    INTERCEPT,
+    ON_TIME,
+    OVERHEAD,
+    SAMPLED_COST,
+    SAMPLED_FINISH,
+    SAMPLED_TIMES,
+    START,
+    STEEPNESS_GRADIENT,
+    TARDINESS,
+    Blocks,
+    Network,
+    Plans,
+    Request,
+    Workspace,
+)
 from sanxl.simulation.compiling import LANES, compiled, helper
-from sanxl.simulation.scenarios import Blocks
 from sanxl.simulation.vector_math import exp, expm1, lane_buffer
-
-Integers = NDArray[np.int64]
-
-# Sums over scenarios: one of each for a plan, and one of each for every node.
-TARDINESS, ON_TIME, FINISH, INTERCEPT = range(4)
-PLAN_SUMS = 4
-COST, GRADIENT, START, DURATION, ALLOCATION, CRITICAL = range(6)
-NODE_SUMS = 6
-
-# What is kept of each scenario.
-SAMPLED_FINISH, SAMPLED_COST, SAMPLED_START = range(3)
-SAMPLED = 3
 
 # Times closer than this share of the finish are equal but for rounding.
 _ROUNDING = 1e-11
-
-
-class Network(NamedTuple):
-    """A project as flat arrays.
-
-    Node j's links are first_link[j]:first_link[j + 1], and there is at least one. A link's
-    `source` is a row of Workspace.times: 2i for node i's start, 2i + 1 for its finish, and the
-    last row for time zero.
-    """
-
-    mean_work: Floats
-    cost_rate: Floats
-    first_link: Integers
-    source: Integers
-    lag: Floats
-    to_finish: NDArray[np.bool_]
-    due_date: float
-    tardiness_cost: float
-    decay: float
-    paid_at_completion: bool
-
-
-class Plans(NamedTuple):
-    """Plans that share their steps. Node j's steps are first_step[j]:first_step[j + 1].
-
-    A node takes the allocation of the last step whose time it starts `after`; the first step
-    has no time. A fixed plan has one step for each node.
-    """
-
-    first_step: Integers
-    after: Floats
-    allocation: Floats  # [plan, step]
-
-
-class Workspace(NamedTuple):
-    """One thread's working memory."""
-
-    times: Floats
-    adjoints: Floats
-    shares: Floats
-    totals: Floats
-
-    @classmethod
-    def for_network(cls, network: Network) -> "Workspace":
-        rows = 2 * len(network.mean_work) + 1
-        shapes = [(rows, LANES), (rows, LANES), (len(network.lag), LANES), (LANES,)]
-        return cls(*map(np.zeros, shapes))
 
 
 @compiled
 def simulate(
     network: Network,
     plans: Plans,
+    speed: Floats,
+    burn: Floats,
     blocks: Blocks,
     count: int,
-    smoothing: float,
-    gradient: bool,
-    details: bool,
-    watched: int,
+    request: Request,
     space: Workspace,
     plan_sums: Floats,
     node_sums: Floats,
     samples: Floats,
 ) -> None:
-    """Add `count` scenarios to each plan's sums.
+    """Add `count` scenarios to each plan's sums, and fill `samples` if it has room.
 
-    `gradient` is with respect to 1 / allocation, for fixed plans. `smoothing` rounds off every
-    maximum whose terms are within that time of each other. `details` adds the schedule's sums,
-    and cannot be combined with those two. `samples`, if it has room, gets each scenario's finish,
-    its cost, and the start of the `watched` node.
+    `speed` and `burn` are each allocation to the power of its duration and cost exponent.
     """
     end = 2 * len(network.mean_work) - 1
     for block in range(blocks.shape[0]):
@@ -105,18 +60,33 @@ def simulate(
         work = blocks[block]
         for plan in range(plans.allocation.shape[0]):
             sums = node_sums[plan]
-            _forward(network, plans, plan, work, lanes, smoothing, gradient, details, space, sums)
-            _charge_tardiness(network, lanes, smoothing, space, plan_sums[plan])
-            if gradient:
-                plan_sums[plan, INTERCEPT] += _backward(network, work, lanes, space, sums)
-            if details:
+            _forward(
+                network,
+                plans,
+                plans.allocation[plan],
+                speed[plan],
+                burn[plan],
+                work,
+                lanes,
+                request,
+                space,
+                sums,
+                samples.shape[2] > 0,
+            )
+            _charge_the_finish(network, lanes, request, space, plan_sums[plan])
+            _charge_lumps(network, work, lanes, space, sums)
+            if request.gradient:
+                plan_sums[plan, INTERCEPT] += _backward(network, plans, lanes, space, sums)
+            if request.details:
                 _count_critical(network, lanes, space, sums)
             if samples.shape[2]:
+                first = block * LANES
                 for lane in range(lanes):
-                    scenario = block * LANES + lane
-                    samples[plan, SAMPLED_FINISH, scenario] = space.times[end, lane]
-                    samples[plan, SAMPLED_COST, scenario] = space.totals[lane]
-                    samples[plan, SAMPLED_START, scenario] = space.times[2 * watched, lane]
+                    samples[plan, SAMPLED_FINISH, first + lane] = space.times[end, lane]
+                    samples[plan, SAMPLED_COST, first + lane] = space.totals[lane]
+                for number, row in enumerate(request.watched):
+                    for lane in range(lanes):
+                        samples[plan, SAMPLED_TIMES + number, first + lane] = space.times[row, lane]
 
 
 @helper
@@ -131,29 +101,30 @@ def _smooth_max(held: float, rival: float, smoothing: float, scale: float) -> tu
 def _forward(
     network: Network,
     plans: Plans,
-    plan: int,
+    allocation: Floats,
+    speed: Floats,
+    burn: Floats,
     work: Blocks,
     lanes: int,
-    smoothing: float,
-    gradient: bool,
-    details: bool,
+    request: Request,
     space: Workspace,
     sums: Floats,
+    keeps_totals: bool,
 ) -> None:
     """Schedule and price every node. Leaves each cost's slope in time among the adjoints."""
-    times, adjoints, shares, _ = space
-    ready, staffs, durations, totals = lane_buffer(), lane_buffer(), lane_buffer(), lane_buffer()
-    decay = network.decay
+    times, adjoints, shares, curves, _ = space
+    ready, durations, burns = lane_buffer(), lane_buffer(), lane_buffer()
+    costs, totals, staffs = lane_buffer(), lane_buffer(), lane_buffer()
+    smoothing, gradient, decay = request.smoothing, request.gradient, network.decay
     annuity = 1 / expm1(-decay) if decay else 0.0
     scale = 0.25 / max(smoothing, 1e-100)
     for lane in range(lanes):
         totals[lane] = 0.0
     for node in range(len(network.mean_work)):
         start, finish = 2 * node, 2 * node + 1
-        mean = network.mean_work[node]
+        mean, rate = network.mean_work[node], network.cost_rate[node]
         first_step, last_step = plans.first_step[node], plans.first_step[node + 1]
-        staff = plans.allocation[plan, first_step]
-        pace = mean / staff
+        pace, spending = mean / speed[first_step], rate * burn[first_step]
 
         first_link = network.first_link[node]
         for link in range(first_link, network.first_link[node + 1]):
@@ -173,103 +144,181 @@ def _forward(
                     rival = times[source, lane] + lag - lead * work[node, lane]
                     ready[lane] = max(ready[lane], rival)
 
-        for lane in range(lanes):
-            staffs[lane] = staff
-            durations[lane] = pace * work[node, lane]
-        for step in range(first_step + 1, last_step):
-            level, after = plans.allocation[plan, step], plans.after[step]
+        cost_power, speed_power = network.cost_exponent[node], network.duration_exponent[node]
+        is_curve = len(plans.curves) > 0 and plans.curves[node, 1] > 0
+        if is_curve:
+            least, span, offset, steepness = plans.curves[node]
             for lane in range(lanes):
-                if ready[lane] > after:
-                    staffs[lane] = level
-                    durations[lane] = mean / level * work[node, lane]
+                share = 1 / (1 + exp(min(50.0, -offset - steepness * ready[lane])))
+                durations[lane] = (
+                    mean * work[node, lane] * exp(-speed_power * (least + span * share))
+                )
+                burns[lane] = rate * exp(cost_power * (least + span * share))
+                curves[finish, lane] = span * share * (1 - share)
+        else:
+            for lane in range(lanes):
+                durations[lane] = pace * work[node, lane]
+                burns[lane] = spending
+        staffing = lanes * allocation[first_step]
+        if last_step > first_step + 1:
+            for lane in range(lanes):
+                staffs[lane] = allocation[first_step]
+            for step in range(first_step + 1, last_step):
+                level, after = allocation[step], plans.after[step]
+                pace, spending = mean / speed[step], rate * burn[step]
+                for lane in range(lanes):
+                    if ready[lane] > after:
+                        staffs[lane], burns[lane] = level, spending
+                        durations[lane] = pace * work[node, lane]
+            staffing = 0.0
+            for lane in range(lanes):
+                staffing += staffs[lane]
         for lane in range(lanes):
             times[start, lane] = ready[lane]
+        for lane in range(lanes):
             times[finish, lane] = ready[lane] + durations[lane]
 
-        rate = network.cost_rate[node]
-        cost = slope = 0.0
-        if decay == 0:
+        # `power` is the cost's elasticity in the allocation, but for what the adjoints carry.
+        power = cost_power - speed_power
+        if decay == 0 or mean == 0:
             for lane in range(lanes):
-                present = rate * mean * staffs[lane] * work[node, lane]
-                cost += present
-                totals[lane] += present
-            slope = -cost * staff
+                costs[lane] = burns[lane] * durations[lane]
             if gradient:
                 for lane in range(lanes):
                     adjoints[start, lane] = adjoints[finish, lane] = 0.0
         elif network.paid_at_completion:
             for lane in range(lanes):
-                present = rate * mean * staffs[lane] * work[node, lane]
-                present *= exp(-decay * (ready[lane] + durations[lane]))
-                cost += present
-                totals[lane] += present
-                adjoints[finish, lane] = -decay * present
-            for lane in range(lanes):  # apart, or the loop above is not vectorised
-                adjoints[start, lane] = 0.0
-            slope = -cost * staff
+                costs[lane] = (
+                    burns[lane] * durations[lane] * exp(-decay * (ready[lane] + durations[lane]))
+                )
+            if gradient:
+                for lane in range(lanes):
+                    adjoints[start, lane], adjoints[finish, lane] = 0.0, -decay * costs[lane]
         else:
+            power = cost_power
             for lane in range(lanes):
-                perpetuity = rate * annuity * staffs[lane] ** 2
-                perpetuity *= exp(-decay * ready[lane])
-                used = expm1(-decay * durations[lane])
-                cost += perpetuity * used
-                totals[lane] += perpetuity * used
-                adjoints[start, lane] = decay * perpetuity
-                adjoints[finish, lane] = -decay * perpetuity * (1 + used)
-            slope = -2 * cost * staff
+                burns[lane] *= annuity * exp(-decay * ready[lane])  # now a perpetuity
+                costs[lane] = burns[lane] * expm1(-decay * durations[lane])
+            if gradient:
+                for lane in range(lanes):
+                    adjoints[start, lane] = decay * burns[lane]
+                    adjoints[finish, lane] = -decay * (burns[lane] + costs[lane])
+        cost = 0.0
+        for lane in range(lanes):
+            cost += costs[lane]
         sums[COST, node] += cost
-        sums[GRADIENT, node] += slope
+        if keeps_totals:
+            for lane in range(lanes):
+                totals[lane] += costs[lane]
+        if is_curve:
+            for lane in range(lanes):
+                curves[start, lane] = power * costs[lane]
+        else:
+            sums[GRADIENT, node] += power * cost
 
-        if details:
-            starts = lengths = allocations = 0.0
+        if request.details:
+            starts = lengths = 0.0
             for lane in range(lanes):
                 starts += ready[lane]
                 lengths += durations[lane]
-                allocations += staffs[lane]
             sums[START, node] += starts
             sums[DURATION, node] += lengths
-            sums[ALLOCATION, node] += allocations
+            sums[ALLOCATION, node] += staffing
     for lane in range(lanes):
         space.totals[lane] = totals[lane]
 
 
 @helper
-def _charge_tardiness(
-    network: Network, lanes: int, smoothing: float, space: Workspace, sums: Floats
+def _charge_the_finish(
+    network: Network, lanes: int, request: Request, space: Workspace, sums: Floats
 ) -> None:
-    times, adjoints, _, totals = space
+    """Tardiness, the bonus, overhead and the payment, which all depend on the finish alone."""
     end = 2 * len(network.mean_work) - 1
-    due, decay = network.due_date, network.decay
-    scale = 0.25 / max(smoothing, 1e-100)
-    cost = on_time = finishes = pressure = 0.0
+    slopes, costs = lane_buffer(), lane_buffer()
+    due, decay, smoothing = network.due_date, network.decay, request.smoothing
+    scale, annuity = 0.25 / max(smoothing, 1e-100), 1 / expm1(-decay) if decay else 0.0
+    tardiness = bonus = overhead = income = on_time = finishes = pressure = 0.0
     for lane in range(lanes):
-        finish = times[end, lane]
+        finish = space.times[end, lane]
         # The rounding lies before the due date, so a plan that aims at the date meets it.
         late, share = _smooth_max(0.0, finish - due + smoothing, smoothing, scale)
-        price = network.tardiness_cost * exp(-decay * finish)
-        slope = price * (share - decay * late)
-        adjoints[end, lane] = slope
-        cost += price * late
-        totals[lane] += price * late
-        pressure += slope
-        on_time += 1.0 if finish <= due * (1 + _ROUNDING) else 0.0
+        ahead = max(0.0, finish)  # a project that is already over ended before time zero
+        lost = expm1(-decay * ahead)
+        worth = exp(-decay * ahead)
+        penalty = network.tardiness_cost * late * worth
+        reward = network.early_bonus * (late - (finish - due + smoothing)) * worth
+        upkeep = network.overhead * (lost * annuity if decay else ahead)
+        push = worth * (network.tardiness_cost * share + network.early_bonus * (1 - share))
+        running = worth * (
+            network.overhead * (-decay * annuity if decay else 1.0) + decay * network.payment
+        )
+        nearness = (finish - request.pivot) / request.reach
+        pull = request.pull * max(0.0, 1 - nearness * nearness)
+        slopes[lane] = push - decay * (penalty - reward) + (running if finish >= 0 else 0.0) + pull
+        costs[lane] = penalty - reward + upkeep
+        tardiness += penalty
+        bonus += reward
+        overhead += upkeep
+        income += worth
+        pressure += push
+        on_time += 1.0 if finish <= due + _ROUNDING * abs(due) else 0.0
         finishes += finish
-    sums[TARDINESS] += cost
+    for lane in range(lanes):
+        space.adjoints[end, lane] = slopes[lane]
+        space.totals[lane] += costs[lane]
+    sums[TARDINESS] += tardiness
+    sums[BONUS] += bonus
+    sums[OVERHEAD] += overhead
+    sums[INCOME] += income * network.payment
     sums[ON_TIME] += on_time
     sums[FINISH] += finishes
     sums[INTERCEPT] -= pressure * due
 
 
 @helper
-def _backward(network: Network, work: Blocks, lanes: int, space: Workspace, sums: Floats) -> float:
+def _charge_lumps(
+    network: Network, work: Blocks, lanes: int, space: Workspace, sums: Floats
+) -> None:
+    costs = lane_buffer()
+    for lump in range(len(network.lump_amount)):
+        node, row, when = network.lumps[lump]
+        amount, cost = network.lump_amount[lump], 0.0
+        for lane in range(lanes):
+            costs[lane] = amount * work[row, lane] * exp(-network.decay * space.times[when, lane])
+        for lane in range(lanes):
+            cost += costs[lane]
+            space.totals[lane] += costs[lane]
+            space.adjoints[when, lane] -= network.decay * costs[lane]
+        sums[FIXED, node] += cost
+
+
+@helper
+def _backward(network: Network, plans: Plans, lanes: int, space: Workspace, sums: Floats) -> float:
     """Send the cost's slopes back along the links that set each start. Returns Σ slope × lag."""
-    _, adjoints, shares, _ = space
+    times, adjoints, shares, curves, _ = space
     flow, stretch = lane_buffer(), lane_buffer()
     lagged = 0.0
     for node in range(len(network.mean_work) - 1, -1, -1):
+        start, finish = 2 * node, 2 * node + 1
+        speed_power = network.duration_exponent[node]
         for lane in range(lanes):
-            stretch[lane] = adjoints[2 * node + 1, lane]
-            flow[lane] = adjoints[2 * node, lane] + adjoints[2 * node + 1, lane]
+            stretch[lane] = adjoints[finish, lane]
+            flow[lane] = adjoints[start, lane] + adjoints[finish, lane]
+        is_curve = len(plans.curves) > 0 and plans.curves[node, 1] > 0
+        if is_curve:  # which has no link to its finish
+            steepness = plans.curves[node, 3]
+            by_offset = by_steepness = 0.0
+            for lane in range(lanes):
+                duration = times[finish, lane] - times[start, lane]
+                slope = (curves[start, lane] - speed_power * stretch[lane] * duration) * curves[
+                    finish, lane
+                ]
+                by_offset += slope
+                by_steepness += slope * times[start, lane]
+                flow[lane] += slope * steepness
+            sums[GRADIENT, node] += by_offset
+            sums[STEEPNESS_GRADIENT, node] += by_steepness
+
         first_link = network.first_link[node]
         for link in range(network.first_link[node + 1] - 1, first_link - 1, -1):
             source = network.source[link]
@@ -288,10 +337,11 @@ def _backward(network: Network, work: Blocks, lanes: int, space: Workspace, sums
                     adjoints[source, lane] += taken
                     carried += taken
             lagged += carried * network.lag[link]
-        slope = 0.0
-        for lane in range(lanes):
-            slope += stretch[lane] * work[node, lane]
-        sums[GRADIENT, node] += slope * network.mean_work[node]
+        if not is_curve:
+            slope = 0.0
+            for lane in range(lanes):
+                slope += stretch[lane] * (times[finish, lane] - times[start, lane])
+            sums[GRADIENT, node] -= speed_power * slope
     return lagged
 
 
@@ -300,18 +350,19 @@ def _count_critical(network: Network, lanes: int, space: Workspace, sums: Floats
     """Count the scenarios in which each node has no float, so tied paths are all critical."""
     times, floats = space.times, space.adjoints
     last = len(network.mean_work) - 1
-    end = 2 * last + 1
+    end, own = 2 * last + 1, lane_buffer()
     for node in range(last + 1):
         for lane in range(lanes):
             floats[node, lane] = times[end, lane] - times[2 * node + 1, lane]
     for node in range(last, -1, -1):
         critical = 0.0
         for lane in range(lanes):
-            critical += 1.0 if floats[node, lane] <= _ROUNDING * times[end, lane] else 0.0
+            own[lane] = floats[node, lane]
+            critical += 1.0 if own[lane] <= _ROUNDING * abs(times[end, lane]) else 0.0
         sums[CRITICAL, node] += critical
         for link in range(network.first_link[node], network.first_link[node + 1]):
             source, lag = network.source[link], network.lag[link]
             target = 2 * node + network.to_finish[link]
             for lane in range(lanes):
-                slack = floats[node, lane] + times[target, lane] - times[source, lane] - lag
+                slack = own[lane] + times[target, lane] - times[source, lane] - lag
                 floats[source // 2, lane] = min(floats[source // 2, lane], slack)

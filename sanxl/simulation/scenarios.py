@@ -15,13 +15,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import qmc
 
-from sanxl.model.distributions import Distribution, Floats
+from sanxl.model.distributions import Distribution
+from sanxl.simulation.arrays import Blocks
 from sanxl.simulation.compiling import LANES, compiled
+from sanxl.simulation.dependence import Drivers
+from sanxl.simulation.quantile_tables import KNOTS, MEDIAN_ROOT, table_of
 from sanxl.simulation.vector_math import reverse_bits
 
-# Indexed [block, node, lane]. Work is held as a multiple of its mean, so that fixed work is exact
-# in single precision.
-Blocks = NDArray[np.float32]
 Bits = NDArray[np.uint32]
 
 _INDEX_BITS = 14
@@ -29,12 +29,6 @@ REPLICATE_SIZE = 2**_INDEX_BITS
 # A cell is one activity in one scenario, and takes four bytes.
 _CELLS_PER_BATCH = 2**17
 _MOST_CELLS_STORED = 2**26
-
-# A quantile function is tabulated from each tail to the median, evenly in the fourth root of the
-# tail's probability, which crowds the knots where the function is steep.
-_KNOTS = 256
-_MEDIAN_ROOT = 0.5**0.25
-_SMALLEST_TAIL = 2.0**-33
 
 
 class Stream(IntEnum):
@@ -61,18 +55,24 @@ Scenarios = Sequence[Batch]
 
 
 class Sampler:
-    """Draws work for each node, using the given Sobol dimension for each."""
+    """Draws all that is random in a project."""
 
-    def __init__(self, works: Sequence[Distribution], dimensions: Sequence[int], seed: int) -> None:
-        self._seed, self._run = seed, 0
-        self._dimensions = np.array(dimensions)
-        self._directions = _sobol_directions(max(dimensions) + 1)[self._dimensions]
-        shapes: dict[Distribution, int] = {}
+    def __init__(self, drivers: Drivers, seed: int) -> None:
+        self._drivers, self._seed, self._run = drivers, seed, 0
+        self._dimensions = np.array(drivers.dimensions)
+        self._directions = _sobol_directions(max(drivers.dimensions) + 1)[self._dimensions]
+        works = drivers.draws
+        shapes: dict[Distribution | None, int] = {}
         self._shape_of = np.array(
-            [shapes.setdefault(_shape(w), len(shapes)) if w.variance else -1 for w in works]
+            [
+                -1 if w and not w.variance else shapes.setdefault(w and w.shape(), len(shapes))
+                for w in works
+            ],
+            np.int64,
         )
-        self._tables = np.array([_tabulate(shape) for shape in shapes], np.float32)
-        self._tables = self._tables.reshape(len(shapes), 2 * _KNOTS + 2)
+        self._tables = np.array([table_of(shape) for shape in shapes], np.float32).reshape(
+            -1, 2 * KNOTS + 2
+        )
         self._batch_size = LANES * max(1, _CELLS_PER_BATCH // (LANES * len(works)))
 
     @property
@@ -123,24 +123,7 @@ class Sampler:
     def _draw(self, keys: Bits, first: int, count: int) -> Blocks:
         blocks = np.empty((-(-count // LANES), len(keys), LANES), np.float32)
         _fill(blocks, first, self._directions, keys, self._shape_of, self._tables)
-        return blocks
-
-
-def _shape(work: Distribution) -> Distribution:
-    """`work` at mean 1, rounded so that multiples of one distribution share a table."""
-    return type(work)(**{k: round(v / work.mean, 9) for k, v in work.parameters.items()})
-
-
-@lru_cache(maxsize=4096)
-def _tabulate(shape: Distribution) -> Floats:
-    roots = np.linspace(0, _MEDIAN_ROOT, _KNOTS + 1)
-    tails = np.maximum(roots**4, _SMALLEST_TAIL)
-    table = shape.quantile(np.concatenate([tails, 1 - tails[-2::-1]]))
-    # Interpolation shifts the mean by a few parts in a million. Put it back.
-    mean_cdf = np.diff(roots**5) / (5 * np.diff(roots))
-    mean_cdf = np.concatenate([mean_cdf, 1 - mean_cdf[::-1]])
-    mean = table[-1] - np.sum(np.diff(table) * mean_cdf)
-    return np.asarray(np.append(table, table[-1]) / mean)
+        return self._drivers.combine(blocks)
 
 
 @lru_cache(maxsize=8)
@@ -200,8 +183,8 @@ def _fill(
                 x = reverse_bits(x)
                 upper = x >= u32(2**31)
                 tail = (f32(np.int32(~x if upper else x)) + f32(0.5)) * f32(2.0**-32)
-                position = np.sqrt(np.sqrt(tail)) * f32(_KNOTS / _MEDIAN_ROOT)
-                position = f32(2 * _KNOTS) - position if upper else position
+                position = np.sqrt(np.sqrt(tail)) * f32(KNOTS / MEDIAN_ROOT)
+                position = f32(2 * KNOTS) - position if upper else position
                 knot = np.int32(position)
                 knots[lane] = knot
                 fractions[lane] = position - f32(knot)

@@ -5,63 +5,22 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numba
 import numpy as np
 
-from sanxl.model.distributions import Fixed, Floats
-from sanxl.model.network import links_into
+from sanxl.model.distributions import Floats
 from sanxl.model.policy import Rule
 from sanxl.model.project import Project
-from sanxl.simulation import kernel
-from sanxl.simulation.kernel import Network, Plans, Workspace
+from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans, Request, Workspace
+from sanxl.simulation.dependence import Drivers
+from sanxl.simulation.flatten import flatten
+from sanxl.simulation.kernel import simulate
+from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.scenarios import Batch, Sampler, Scenarios
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Sums over `count` scenarios. Every property is a mean, with a row for each plan."""
-
-    count: int
-    plan_sums: Floats
-    node_sums: Floats
-    samples: tuple[Floats, ...] = ()
-
-    def __add__(self, other: "Outcome") -> "Outcome":
-        return Outcome(
-            self.count + other.count,
-            self.plan_sums + other.plan_sums,
-            self.node_sums + other.node_sums,
-            self.samples + other.samples,
-        )
-
-    def per_plan(self, quantity: int) -> Floats:
-        return self.plan_sums[:, quantity] / self.count
-
-    def per_activity(self, quantity: int) -> Floats:
-        return self.node_sums[:, quantity, :-1] / self.count
-
-    def per_scenario(self, quantity: int) -> Floats:
-        return np.concatenate([kept[:, quantity] for kept in self.samples], axis=1)
-
-    @property
-    def resource(self) -> Floats:
-        return np.asarray(self.per_activity(kernel.COST).sum(axis=1))
-
-    @property
-    def tardiness(self) -> Floats:
-        return self.per_plan(kernel.TARDINESS)
-
-    @property
-    def total(self) -> Floats:
-        return self.resource + self.tardiness
-
-    @property
-    def gradient(self) -> Floats:
-        """The total's slope in 1 / allocation."""
-        return self.per_activity(kernel.GRADIENT)
 
 
 class Simulator:
@@ -72,30 +31,42 @@ class Simulator:
         row_of = {activity: row for row, activity in enumerate(project.ids)}
         self._rows = np.array([row_of[activity] for activity in project.order])
         self.activities = [project.activities[row] for row in self._rows]
-        self.network = _flatten(self)
+        self.drivers = Drivers(project)
+        self.network = flatten(project, self.drivers.mean_work)
+        self.sampler = Sampler(self.drivers, project.options.seed_or_default)
         self.current = self.from_table_order(project.current_allocation)
         self.lowest = np.array([a.min_allocation for a in self.activities], float)
         self.highest = np.array([a.max_allocation for a in self.activities], float)
-        # Staff make no difference to a milestone, so there is nothing to search.
-        milestones = self.mean_work == 0
-        kept = self.current.clip(self.lowest, self.highest)
-        self.lowest[milestones] = self.highest[milestones] = kept[milestones]
-        # Dimensions go by ID, so an activity keeps its scenarios when links or estimates change.
-        rank = {activity: index for index, activity in enumerate(sorted(project.ids))}
-        self.sampler = Sampler(
-            [*(activity.work for activity in self.activities), Fixed(0)],
-            [*(rank[activity] for activity in project.order), 0],
-            project.options.seed_or_default,
-        )
+        # Staff make no difference to a milestone or to what is done, so there is nothing to search.
+        idle = self.mean_work == 0
+        done = np.array([activity in project.status.finishes for activity in project.order])
+        kept = np.where(done, self.current, self.current.clip(self.lowest, self.highest))
+        self.lowest[idle] = self.highest[idle] = kept[idle]
         self._local = threading.local()
 
     @property
     def mean_work(self) -> Floats:
         return self.network.mean_work[:-1]
 
-    def undiscounted(self) -> "Simulator":
+    @property
+    def is_convex(self) -> bool:
+        """Whether the cost is convex in the durations, so that a local optimum is the best."""
+        network = self.network
+        return (
+            not network.decay
+            and network.early_bonus <= network.tardiness_cost
+            and bool((network.cost_exponent >= network.duration_exponent).all())
+        )
+
+    def with_terms(self, **terms: float) -> "Simulator":
+        """The same scenarios, under other values of the network's fields."""
+        twin, changes = copy.copy(self), dict[str, Any](terms)
+        twin.network = self.network._replace(**changes)
+        return twin
+
+    def within(self, lowest: Floats, highest: Floats) -> "Simulator":
         twin = copy.copy(self)
-        twin.network = self.network._replace(decay=0.0)
+        twin.lowest, twin.highest = lowest, highest
         return twin
 
     def for_run(self, run: int) -> "Simulator":
@@ -119,32 +90,17 @@ class Simulator:
         return Plans(np.arange(nodes + 1, dtype=np.int64), np.zeros(nodes), padded)
 
     def plan_from(self, rules: Sequence[Rule]) -> Plans:
-        rules = [*rules, Rule((1.0,))]
+        """Rules count time from the project's start, as a manager does."""
+        rules, now = [*rules, Rule((1.0,))], self.project.status.time
         return Plans(
             np.cumsum([0, *(len(rule.allocations) for rule in rules)], dtype=np.int64),
-            np.array([time for rule in rules for time in (0.0, *rule.start_by)], float),
+            np.array([time - now for rule in rules for time in (0.0, *rule.start_by)], float),
             np.array([[level for rule in rules for level in rule.allocations]], float),
         )
 
-    def run(
-        self,
-        plans: Plans | Floats,
-        scenarios: Scenarios,
-        *,
-        smoothing: float = 0.0,
-        gradient: bool = False,
-        details: bool = False,
-        watched: int | None = None,
-    ) -> Outcome:
-        """Simulate plans, or the fixed plans with these allocations. See `kernel.simulate`."""
-        (outcome,) = self.run_each(
-            plans,
-            [scenarios],
-            smoothing=smoothing,
-            gradient=gradient,
-            details=details,
-            watched=watched,
-        )
+    def run(self, plans: Plans | Floats, scenarios: Scenarios, **request: Any) -> Outcome:
+        """Simulate plans, or the fixed plans with these allocations. The keywords are Request's."""
+        (outcome,) = self.run_each(plans, [scenarios], **request)
         return outcome
 
     def run_each(
@@ -152,63 +108,44 @@ class Simulator:
         plans: Plans | Floats,
         sets: Sequence[Scenarios],
         *,
-        smoothing: float = 0.0,
-        gradient: bool = False,
-        details: bool = False,
-        watched: int | None = None,
+        keep: bool = False,
+        **request: Any,
     ) -> Iterator[Outcome]:
-        """An outcome for each set of scenarios, with the threads shared between them all."""
+        """An outcome for each set of scenarios. Details and watched times imply `keep`."""
         ready = plans if isinstance(plans, Plans) else self.fixed_plans(plans)
-        count, nodes = len(ready.allocation), len(self.network.mean_work)
-        keeps = details or watched is not None
+        asked, network = Request(**request), self.network
+        asked = asked._replace(smoothing=float(asked.smoothing))  # or it would compile again
+        steps = np.diff(ready.first_step)
+        speed = ready.allocation ** np.repeat(network.duration_exponent, steps)
+        burn = ready.allocation ** np.repeat(network.cost_exponent, steps)
+        count, nodes = len(ready.allocation), len(network.mean_work)
+        keep = keep or asked.details or len(asked.watched) > 0
 
         def run_batch(batch: Batch) -> Outcome:
             if not hasattr(self._local, "space"):
-                self._local.space = Workspace.for_network(self.network)
-            plan_sums = np.zeros((count, kernel.PLAN_SUMS))
-            node_sums = np.zeros((count, kernel.NODE_SUMS, nodes))
-            samples = np.empty((count, kernel.SAMPLED, batch.count if keeps else 0))
-            kernel.simulate(
-                self.network, ready, batch.blocks(), batch.count, float(smoothing), gradient,
-                details, watched or 0, self._local.space, plan_sums, node_sums, samples,
-            )  # fmt: skip
-            return Outcome(batch.count, plan_sums, node_sums, (samples,) if keeps else ())
+                self._local.space = Workspace.for_network(network)
+            sums = np.zeros((count, arrays.PLAN_SUMS)), np.zeros((count, arrays.NODE_SUMS, nodes))
+            samples = np.empty(
+                (count, arrays.SAMPLED_TIMES + len(asked.watched), batch.count * keep)
+            )
+            simulate(
+                network,
+                ready,
+                speed,
+                burn,
+                batch.blocks(),
+                batch.count,
+                asked,
+                self._local.space,
+                *sums,
+                samples,
+            )
+            return Outcome(network, batch.count, *sums, (samples,) if keep else ())
 
         # Batches are added up in their own order, so the number of threads changes no digit.
         outcomes = _in_threads(run_batch, [batch for scenarios in sets for batch in scenarios])
         for scenarios in sets:
             yield sum((next(outcomes) for _ in scenarios[1:]), next(outcomes))
-
-
-def _flatten(simulator: Simulator) -> Network:
-    project, terms = simulator.project, simulator.project.terms
-    node_of = {activity: node for node, activity in enumerate(project.order)}
-    time_zero = (False, 2 * len(node_of) + 2, 0.0)
-    incoming = links_into(project.links)
-    nodes = []
-    for activity in project.order:
-        links = sorted(
-            (link.to_finish, 2 * node_of[link.predecessor] + link.from_finish, float(link.lag))
-            for link in incoming[activity]
-        )
-        held_after_zero = any(not to_finish and lag >= 0 for to_finish, _, lag in links)
-        nodes.append(links if held_after_zero else [time_zero, *links])
-    outlasted = {link.predecessor for link in project.links if link.from_finish and link.lag >= 0}
-    nodes.append([(False, 2 * node_of[a] + 1, 0.0) for a in project.order if a not in outlasted])
-    to_finish, source, lag = zip(*(link for links in nodes for link in links), strict=True)
-    decay = terms.discounting.decay
-    return Network(
-        mean_work=np.array([*(a.work.mean for a in simulator.activities), 0], float),
-        cost_rate=np.append(simulator.from_table_order(terms.cost_rates), 0),
-        first_link=np.cumsum([0, *map(len, nodes)], dtype=np.int64),
-        source=np.array(source, np.int64),
-        lag=np.array(lag),
-        to_finish=np.array(to_finish, bool),
-        due_date=float(terms.due_date),
-        tardiness_cost=float(terms.tardiness_cost),
-        decay=decay if decay > 1e-100 else 0.0,  # the kernel divides by it
-        paid_at_completion=terms.discounting.paid_at_completion,
-    )
 
 
 def _in_threads(run: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:

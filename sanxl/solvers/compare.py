@@ -12,11 +12,13 @@ from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.engine import SEARCHES, running
 from sanxl.solvers.method import COMPILING, Progress, no_progress
 from sanxl.solvers.pert import pert_cost
-from sanxl.solvers.scoring import score_plan
+from sanxl.solvers.scoring import score_plan, spent_so_far
 
 
 def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress) -> Comparison:
     """Each run searches with its own random numbers; the first gives what `solve` does."""
+    asked = project.options.confidence
+    project = replace(project, options=replace(project.options, confidence=None))
     modes = list(DISCOUNTINGS) if project.interest_rate else ["none"]
     trials: dict[str, dict[str, Trial]] = {name: {} for name in (*SEARCHES, CURRENT)}
     notes: dict[str, None] = {}
@@ -45,6 +47,12 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
                 trials[method][mode] = _mean(outcomes)
 
     assumptions = replace(project, discounting=modes[-1]).all_assumptions
+    if asked:
+        assumptions += ("The confidence target is left out, since only auto can hold it.",)
+    if extras := project.beyond_the_paper:
+        assumptions += (
+            f"The PERT estimate is of the paper's model. It ignores: {'; '.join(extras)}.",
+        )
     if not project.interest_rate:
         trials = {name: dict.fromkeys(DISCOUNTINGS, row["none"]) for name, row in trials.items()}
         assumptions += ("With no interest rate, every discounting gives the same figures.",)
@@ -60,8 +68,9 @@ def _run(
     answer = SEARCHES[method](simulator, progress)
     seconds = time.perf_counter() - began
     cost = score_plan(simulator, answer.plan, progress).score.cost
+    seen = (answer.search_cost or 0.0) + spent_so_far(simulator.project)
     return (
-        Trial(cost.total, cost.standard_error, answer.search_cost, seconds),
+        Trial(cost.total, cost.standard_error, seen, seconds),
         answer.notes,
         answer.warnings,
     )

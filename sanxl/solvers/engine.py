@@ -3,27 +3,30 @@
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 
-import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from sanxl.model.policy import Rule
 from sanxl.model.project import Project
-from sanxl.result import EVALUATE, Result, Score
+from sanxl.result import CONTINUOUS, EVALUATE, FASTEST, Result, Rival, Score
+from sanxl.simulation.arrays import Plans
 from sanxl.simulation.compiling import announcing_compilation
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers import advice, auto, ema, es
+from sanxl.solvers import adaptive, advice, auto, ema, es
 from sanxl.solvers.bound import lower_bound
 from sanxl.solvers.dp import search as dp
 from sanxl.solvers.method import COMPILING, Answer, Method, Progress, Tangent, no_progress
-from sanxl.solvers.scoring import Scored, replicates, score_plan
+from sanxl.solvers.risk_analysis import analyse
+from sanxl.solvers.scoring import Scored, replicates, score_plan, spent_so_far
 
 SEARCHES: dict[str, Method] = {
     "auto": auto.search,
     "dp": dp.search,
     "ema": ema.search,
     "es": es.search,
+    "adaptive": adaptive.search,
 }
 
 
@@ -72,24 +75,39 @@ def _judge(
     simulator: Simulator, method: str, answer: Answer, began: float, progress: Progress
 ) -> Result:
     project = simulator.project
-    current = simulator.fixed_plans(simulator.current)
-    unchanged = all(map(np.array_equal, answer.plan, current))
-    plan = score_plan(simulator, answer.plan, progress)
-    baseline = plan if unchanged else score_plan(simulator, current, progress)
+    known: dict[bytes, Scored] = {}
+
+    def scored(plan: Plans) -> Scored:
+        key = b"".join(array.tobytes() for array in plan)
+        known[key] = known.get(key) or score_plan(simulator, plan, progress)
+        return known[key]
+
+    if answer.fallback and not _clearly_beats(scored(answer.plan), scored(answer.fallback.plan)):
+        note = "Adapting did not clearly beat the best fixed plan, so this is the fixed plan."
+        answer = replace(answer.fallback, notes=(*answer.fallback.notes, note))
+    plan, baseline = scored(answer.plan), scored(simulator.fixed_plans(simulator.current))
+    rivals = {
+        name: Rival(scored(other).score, plan.error_of_difference(scored(other)))
+        for name, other in answer.rivals.items()
+    }
+    bound = _prove(simulator, answer.tangent, plan, progress) if answer.tangent else None
 
     warnings = [*project.all_warnings, *answer.warnings]
+    warnings += advice.missed_confidence(
+        project, plan.score, rivals[FASTEST].score if FASTEST in rivals else None
+    )
     warnings += advice.outside_limits(project, baseline.score, "The current plan")
     if method != EVALUATE:
         warnings += advice.dawdling(simulator, plan.score)
-    elif not unchanged:
+    elif plan is not baseline:
         warnings += advice.outside_limits(project, plan.score, "The given allocation")
-    bound = None
-    if answer.tangent:
-        bound = _prove(simulator, answer.tangent, plan, progress)
+    if bound is not None and CONTINUOUS not in rivals:
         warnings += advice.loose_bound(plan.score, bound)
     warnings += advice.doubtful_figures(plan.score)
     warnings += advice.hopeless_due_date(project, plan.score)
 
+    analyses = project.options.risk_analysis
+    analyses = bool(project.risks or project.budget) if analyses is None else analyses
     return Result(
         project=project,
         method=method,
@@ -97,14 +115,26 @@ def _judge(
         baseline=baseline.score,
         saving_standard_error=plan.error_of_difference(baseline),
         lower_bound=bound,
-        search_cost=answer.search_cost,
+        search_cost=None
+        if answer.search_cost is None
+        else answer.search_cost + spent_so_far(project),
         policy=_by_id(project, answer.policy) if answer.policy else None,
+        rivals=rivals,
+        analysis=analyse(simulator, answer.plan) if analyses else None,
         history=answer.history,
         search_notes=answer.notes,
         assumptions=project.all_assumptions,
         warnings=tuple(warnings),
         seconds=time.perf_counter() - began,
     )
+
+
+def _clearly_beats(plan: Scored, other: Scored) -> bool:
+    def worth(scored: Scored) -> float:
+        score = scored.score
+        return -score.cost.total if score.net_present_value is None else score.net_present_value
+
+    return worth(plan) - worth(other) > 2 * plan.error_of_difference(other)
 
 
 def _by_id(project: Project, rules: Sequence[Rule]) -> dict[str, Rule]:
@@ -120,5 +150,6 @@ def _prove(simulator: Simulator, tangent: Tangent, scored: Scored, progress: Pro
     for number, outcome in enumerate(outcomes, 2):
         pooled += outcome
         progress("Proving", number / len(scored.sizes))
-    bound = lower_bound(simulator, tangent.allocation, pooled)
-    return min(max(bound, 0.0), scored.score.cost.total)  # it can exceed the cost by rounding only
+    bound = lower_bound(simulator, tangent.allocation, pooled) + spent_so_far(simulator.project)
+    least = -simulator.network.early_bonus * simulator.project.terms.due_date
+    return min(max(bound, least), scored.score.cost.total)  # it can exceed the cost by rounding

@@ -1,13 +1,15 @@
 """What every method takes and gives."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from sanxl.model.distributions import Floats
 from sanxl.model.policy import Rule
 from sanxl.model.settings import Settings
 from sanxl.result import Step
-from sanxl.simulation.kernel import Plans
+from sanxl.simulation.arrays import Plans
 from sanxl.simulation.simulator import Simulator
 
 # Called often, with the stage and how far through it (0 to 1). Raising from it stops the run.
@@ -29,7 +31,9 @@ class Tangent:
 class Answer:
     """A method's plan, before it is scored. `notes` say how it was found.
 
-    `policy` is the plan as a rule for each activity, in the simulator's order, if it adapts.
+    `policy` is the plan as a rule for each activity, in the simulator's order, if it adapts. It
+    is given up for the `fallback` unless it clearly wins. `rivals` are scored beside it. `aim` is
+    the chance of finishing on time that it was held to.
     """
 
     plan: Plans
@@ -39,6 +43,14 @@ class Answer:
     history: tuple[Step, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    rivals: Mapping[str, Plans] = field(default_factory=dict)
+    fallback: "Answer | None" = None
+    aim: float | None = None
+
+    @property
+    def allocation(self) -> Floats:
+        """Of a fixed plan."""
+        return np.asarray(self.plan.allocation[0, :-1])
 
 
 Method = Callable[[Simulator, Progress], Answer]

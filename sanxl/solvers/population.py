@@ -10,6 +10,7 @@ from sanxl.model.settings import Settings
 from sanxl.result import Step
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
+from sanxl.solvers.whole_steps import in_whole_steps
 from sanxl.wording import counted
 
 # It has converged when this many iterations gain less than this share of the cost.
@@ -43,7 +44,7 @@ class CubeSearch:
 
     def costs(self, points: Floats) -> Floats:
         """The whole population's costs, in one call of the kernel."""
-        costs = self._simulator.run(self._allocations(points), self._scenarios).total
+        costs = self._simulator.run(self._allocations(points), self._scenarios).objective
         if costs.min() < self.best_cost:
             self.best, self.best_cost = points[costs.argmin()].copy(), float(costs.min())
         return costs
@@ -68,13 +69,15 @@ class CubeSearch:
     def answer(self, description: str, iteration: str) -> Answer:
         scenarios = counted(sum(batch.count for batch in self._scenarios), "scenario")
         iterations = counted(len(self._history) - 1, iteration)
-        return Answer(
-            self._simulator.fixed_plans(self._allocations(self.best[None])),
-            search_cost=self.best_cost,
+        plan = self._simulator.fixed_plans(self._allocations(self.best[None]))
+        answer = Answer(
+            plan,
+            search_cost=float(self._simulator.run(plan, self._scenarios).total[0]),
             history=tuple(self._history),
             notes=(f"{description}, tuned on {scenarios}, {self._ending} after {iterations}.",),
             warnings=(out_of_time(self._settings),) if self._ending == "ran out of time" else (),
         )
+        return in_whole_steps(self._simulator, answer, self._progress)
 
     def _allocations(self, points: Floats) -> Floats:
         low, high = self._simulator.lowest, self._simulator.highest

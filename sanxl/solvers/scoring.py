@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.model.project import Project
 from sanxl.result import ActivityScore, Cost, Finish, Score
-from sanxl.simulation import kernel
-from sanxl.simulation.kernel import Plans
+from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans
+from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
-from sanxl.simulation.simulator import Outcome, Simulator
+from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.method import Progress
 
 PROMISED_ERROR = 0.001
@@ -49,15 +51,18 @@ def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
     """Score one plan. The figures depend on the project, its options and the plan alone."""
     sizes = _first_sizes(simulator)
     totals: list[float] = []
+    spent = spent_so_far(simulator.project)
     pooled: Outcome | None = None
     while len(totals) < len(sizes):
         for outcome in replicates(simulator, plan, sizes, len(totals), details=True):
             totals.append(float(outcome.total[0]))
             if pooled and pooled.count >= _MOST_FINISHES_KEPT:
-                outcome = replace(outcome, samples=())
+                outcome = outcome.without_samples()
             pooled = pooled + outcome if pooled else outcome
             progress("Scoring", len(totals) / len(sizes))
-        if _needs_more(simulator, totals, sum(sizes)):
+        assert pooled is not None
+        gross = float(pooled.total[0] + 2 * pooled.per_plan(arrays.BONUS)[0]) + spent
+        if _needs_more(simulator, totals, gross, sum(sizes)):
             sizes = sizes * 2
     assert pooled is not None
     error = _standard_error(np.array(totals))
@@ -95,10 +100,10 @@ def _first_sizes(simulator: Simulator) -> tuple[int, ...]:
     return (min(REPLICATE_SIZE, 2 ** max(9, int(math.log2(affordable)))),) * _REPLICATES
 
 
-def _needs_more(simulator: Simulator, totals: list[float], scenarios: int) -> bool:
+def _needs_more(simulator: Simulator, totals: list[float], gross: float, scenarios: int) -> bool:
     return (
         simulator.project.options.scenarios is None
-        and _standard_error(np.array(totals)) > _AIMED_ERROR * float(np.mean(totals))
+        and _standard_error(np.array(totals)) > _AIMED_ERROR * gross
         and 2 * scenarios <= min(_MOST_SCENARIOS, _MOST_CELLS / len(simulator.activities))
     )
 
@@ -107,28 +112,64 @@ def _standard_error(means: Floats) -> float:
     return float(np.std(means, ddof=1) / math.sqrt(len(means))) if len(means) > 1 else 0.0
 
 
+def spent_so_far(project: Project) -> float:
+    status = project.status
+    elapsed = max(status.finishes.values()) if status.is_finished else status.time
+    return math.fsum(status.spent.values()) + (project.overhead or 0) * elapsed
+
+
 def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float) -> Score:
-    means = pooled.node_sums[0, :, :-1] / pooled.count
+    project, now = simulator.project, simulator.project.status.time
+    finishes = np.sort(pooled.per_scenario(arrays.SAMPLED_FINISH)[0]) + now
+    quantiles = np.interp(_QUANTILES * (len(finishes) - 1), np.arange(len(finishes)), finishes)
+    p50, p80, p95 = map(float, quantiles[[500, 800, 950]])
+    means = pooled.plan_sums[0] / pooled.count
+    spent, fixed = spent_so_far(project), pooled.node_sums[0, arrays.FIXED] / pooled.count
+    cost = Cost(
+        total=float(pooled.total[0]) + spent,
+        resource=float(pooled.resource[0]),
+        tardiness=float(means[arrays.TARDINESS]),
+        standard_error=error,
+        fixed=float(fixed[:-1].sum()),
+        risks=float(fixed[-1]),
+        overhead=float(means[arrays.OVERHEAD]),
+        bonus=float(means[arrays.BONUS]),
+        so_far=spent,
+    )
+    if project.status.is_finished:
+        cost = Cost(cost.total, 0.0, 0.0, 0.0, so_far=cost.total)
+    return Score(
+        cost=cost,
+        on_time_probability=float(means[arrays.ON_TIME]),
+        finish=Finish(float(means[arrays.FINISH]) + now, p50, p80, p95),
+        scenarios=pooled.count,
+        net_present_value=None
+        if project.payment is None
+        else float(means[arrays.INCOME]) - cost.total,
+        activities=dict(_activities(simulator, plan, pooled)),
+        finish_quantiles=tuple(quantiles.tolist()),
+    )
+
+
+def _activities(
+    simulator: Simulator, plan: Plans, pooled: Outcome
+) -> Iterator[tuple[str, ActivityScore]]:
+    status, means = simulator.project.status, pooled.node_sums[0, :, :-1] / pooled.count
     # Rounding must not carry a mean allocation off a fixed level, or past a limit.
-    allocation = means[kernel.ALLOCATION].clip(
+    allocation = means[arrays.ALLOCATION].clip(
         np.minimum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
         np.maximum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
     )
-    columns = (allocation, *means[[kernel.START, kernel.DURATION, kernel.COST, kernel.CRITICAL]])
-    rows = zip(*map(simulator.to_table_order, columns), strict=True)
-
-    finishes = np.sort(pooled.per_scenario(kernel.SAMPLED_FINISH)[0])
-    quantiles = np.interp(_QUANTILES * (len(finishes) - 1), np.arange(len(finishes)), finishes)
-    p50, p80, p95 = map(float, quantiles[[500, 800, 950]])
-    resource, tardiness = float(pooled.resource[0]), float(pooled.tardiness[0])
-    return Score(
-        cost=Cost(resource + tardiness, resource, tardiness, error),
-        on_time_probability=float(pooled.per_plan(kernel.ON_TIME)[0]),
-        finish=Finish(float(pooled.per_plan(kernel.FINISH)[0]), p50, p80, p95),
-        scenarios=pooled.count,
-        activities={
-            activity: ActivityScore(*row)
-            for activity, row in zip(simulator.project.ids, rows, strict=True)
-        },
-        finish_quantiles=tuple(quantiles.tolist()),
+    columns = (
+        allocation,
+        *means[[arrays.START, arrays.DURATION, arrays.CRITICAL]],
+        means[arrays.COST] + means[arrays.FIXED],
     )
+    rows = zip(simulator.project.ids, *map(simulator.to_table_order, columns), strict=True)
+    for activity, staff, resumes, duration, critical, cost in rows:
+        start = status.starts.get(activity, status.time + resumes)
+        duration += status.time + resumes - start
+        yield (
+            activity,
+            ActivityScore(staff, start, duration, cost + status.spent.get(activity, 0.0), critical),
+        )

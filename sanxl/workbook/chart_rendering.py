@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sanxl.report.blocks import NAVY, Chart, Series, Source
+from sanxl.report.blocks import NAVY, Chart, Series, Source, axis_format
 
 _TYPES = {
     "lines": {"type": "scatter", "subtype": "straight"},
+    "tornado": {"type": "bar"},
     "bars": {"type": "bar"},
     "stacked bars": {"type": "bar", "subtype": "stacked"},
 }
@@ -22,7 +23,7 @@ def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
             "values": _cells(chart.source, number, names),
         }
         drawn.add_series({"name": series.legend, **cells, **_look(chart, series)})
-    x_axis = _axis(chart.x_title, chart.x_range, "General")
+    x_axis = _axis(chart.x_title, chart.x_range, chart.x_format)
     y_axis = _axis(chart.y_title, chart.y_range, chart.y_format)
     if chart.kind == "lines":
         drawn.set_x_axis(x_axis)
@@ -31,11 +32,13 @@ def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
         # XlsxWriter names a bar chart's axes by where they lie, not by what they show.
         no_grid = {"major_gridlines": {"visible": False}, "major_tick_mark": "none"}
         drawn.set_y_axis(
-            x_axis | no_grid | {"reverse": True, "interval_unit": 1, "crossing": "max"}
+            x_axis
+            | no_grid
+            | {"reverse": True, "interval_unit": 1, "crossing": "max", "label_position": "low"}
         )
         drawn.set_x_axis(y_axis)
     drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
-    drawn.set_legend({"position": "bottom", "font": _FONT})
+    drawn.set_legend({"position": "bottom", "font": _FONT, "none": len(chart.series) == 1})
     drawn.set_chartarea({"border": _RULE})
     drawn.set_size({"width": chart.width, "height": chart.height})
     return drawn
@@ -57,7 +60,12 @@ def _look(chart: Chart, series: Series) -> dict[str, object]:
             }
         }
     fill = {"color": series.colour} if series.colour else {"none": True}
-    return {"fill": fill, "border": {"none": True}, "gap": 45}
+    return {
+        "fill": fill,
+        "border": {"none": True},
+        "gap": 45,
+        "overlap": 0 if chart.kind == "bars" else 100,
+    }
 
 
 def _axis(title: str, limits: tuple[float, float] | None, number_format: str) -> dict[str, object]:
@@ -65,7 +73,7 @@ def _axis(title: str, limits: tuple[float, float] | None, number_format: str) ->
         "name": title or None,
         "name_font": _FONT,
         "num_font": _FONT,
-        "num_format": number_format,
+        "num_format": axis_format(number_format, limits),
         "line": _RULE,
         "major_gridlines": {"visible": True, "line": _RULE},
         **({"min": limits[0], "max": limits[1]} if limits else {}),

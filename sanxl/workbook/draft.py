@@ -9,7 +9,7 @@ from sanxl.reading.headers import column_named
 from sanxl.reading.predecessors import link_text
 from sanxl.reading.reader import Reading
 from sanxl.reading.values import Typed, as_text
-from sanxl.reading.vocabulary import COLUMNS, Field
+from sanxl.reading.vocabulary import COLUMNS, FULL_PARAMETERS, Field
 
 _ALWAYS = frozenset({"id", "min_allocation", "max_allocation", "cost_rate", "allocation"})
 
@@ -22,7 +22,9 @@ class Draft:
     rows: Sequence[Mapping[str, Typed]]
     parameters: Mapping[str, Typed] = field(default_factory=dict)
     holidays: Sequence[datetime.date] = ()
+    risks: Sequence[Mapping[str, Typed]] = ()
     spare_rows: int = 0
+    is_full: bool = False  # whether to offer every feature, or only those in use
 
     @classmethod
     def of(cls, reading: Reading) -> "Draft":
@@ -58,4 +60,8 @@ class Draft:
                     values[f"column {number}"] = (
                         value if isinstance(value, float) else as_text(value)
                     )
-        return cls(columns, rows, reading.parameters, project.holidays)
+        risks = [{**vars(risk), "activities": "; ".join(risk.activities)} for risk in project.risks]
+        is_full = bool(
+            project.beyond_the_paper or FULL_PARAMETERS.keys() & reading.parameters.keys()
+        )
+        return cls(columns, rows, reading.parameters, project.holidays, risks, is_full=is_full)

@@ -66,6 +66,10 @@ def _input_areas(grids: Sequence[Grid], reading: Reading) -> Iterator[Area]:
             else range(1, 2)
         )
         yield grid, range(1, max(grid.rows, default=1) + 1), columns
+    for register in reading.registers:
+        last = max(register.rows, default=register.header_row)
+        for columns in runs_of(register.columns.values()):
+            yield register.grid, range(register.header_row, last + 2), columns
     places = parameter_cells(grids, table, numbers)
     inputs_only = [grid for grid in grids if not grid.is_result and grid not in reading.companions]
     for grid, row, column in holiday_cells(inputs_only):

@@ -6,7 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from sanxl.reading.values import Typed
-from sanxl.reading.vocabulary import BASIC_PARAMETERS, COLUMNS, METHOD_SETTINGS, Field
+from sanxl.reading.vocabulary import (
+    BASIC_PARAMETERS,
+    COLUMNS,
+    FULL_PARAMETERS,
+    METHOD_SETTINGS,
+    RISK_COLUMNS,
+    Field,
+)
 from sanxl.report.blocks import DATE, HEADER, NAVY, SMALL, TEXT, TITLE, Style
 from sanxl.report.plan import text_width
 from sanxl.stamp import STAMP_CELL, template_stamp
@@ -15,10 +22,6 @@ from sanxl.workbook.rendering import cell_format, new_workbook, write_cell
 
 ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
 
-_PARAMETER_SHEETS = {
-    PARAMETERS_SHEET: ("Terms and options", BASIC_PARAMETERS),
-    "Settings": ("Settings of the paper's methods", METHOD_SETTINGS),
-}
 _WHAT_IF = {
     "Expected PV cost": ("SANCOST({})", "#,##0.00"),
     "   resources": ('SANCOST({},"resource")', "#,##0.00"),
@@ -45,12 +48,24 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
     """The what-if sheet's formulas have no stored values until the workbook is recalculated."""
 
     def build(book: Any) -> None:
-        _activities_sheet(book, draft)
-        for name, (title, parameters) in _PARAMETER_SHEETS.items():
-            _parameters_sheet(book, name, title, parameters, draft.parameters)
-            if what_if and name == PARAMETERS_SHEET:
-                _what_if_sheet(book)
+        title = str(draft.parameters.get("name", "Activities of the project"))
+        guide = (
+            "Yellow cells are yours, and Solve fills the grey ones. You may add rows and columns."
+        )
+        rows = [*draft.rows, *[{}] * draft.spare_rows]
+        _table_sheet(book, _titled_sheet(book, ACTIVITIES_SHEET, title, guide), draft.columns, rows)
+        offered = BASIC_PARAMETERS | (FULL_PARAMETERS if draft.is_full else {})
+        _parameters_sheet(book, PARAMETERS_SHEET, "Terms and options", offered, draft.parameters)
+        if draft.is_full:
+            guide = "Things that may or may not happen. A risk adds work, costs money, or both."
+            sheet = _titled_sheet(book, "Risks", "Risk register", guide)
+            _table_sheet(book, sheet, list(RISK_COLUMNS.values()), [*draft.risks, *[{}] * 5])
+        if what_if:
+            _what_if_sheet(book)
         _holidays_sheet(book, draft.holidays)
+        _parameters_sheet(
+            book, "Settings", "Settings of the paper's methods", METHOD_SETTINGS, draft.parameters
+        )
 
     return new_workbook(build)
 
@@ -68,14 +83,12 @@ def _titled_sheet(book: Any, name: str, title: str, guide: str) -> Any:
     return sheet
 
 
-def _activities_sheet(book: Any, draft: Draft) -> None:
-    title = str(draft.parameters.get("name", "Activities of the project"))
-    guide = "Yellow cells are yours, and Solve fills the grey ones. You may add rows and columns."
-    sheet = _titled_sheet(book, ACTIVITIES_SHEET, title, guide)
-    rows = [*draft.rows, *[{}] * draft.spare_rows]
+def _table_sheet(
+    book: Any, sheet: Any, columns: Sequence[Field], rows: Sequence[Mapping[str, Typed]]
+) -> None:
     last_row = _HEADER_ROW + len(rows)
     headers = []
-    for number, column in enumerate(draft.columns, 1):
+    for number, column in enumerate(columns, 1):
         values = [row.get(column.key) for row in rows]
         style = cell_format(book, _style_of(column, values), **_BORDER)
         headers.append((column.label, style, "left" if column.kind == "text" else "center"))
@@ -87,7 +100,7 @@ def _activities_sheet(book: Any, draft: Draft) -> None:
         for row, value in enumerate(values, _HEADER_ROW + 1):
             write_cell(sheet, row, number, value, style)
         _validate(sheet, column, (_HEADER_ROW, number - 1, last_row - 1, number - 1))
-    _add_table(book, sheet, ACTIVITIES_SHEET, _HEADER_ROW, last_row, headers)
+    _add_table(book, sheet, sheet.name, _HEADER_ROW, last_row, headers)
     sheet.set_row(_HEADER_ROW - 2, 40)
     sheet.set_row(_HEADER_ROW - 1, 32)
     sheet.freeze_panes(_HEADER_ROW, 1)
@@ -135,7 +148,8 @@ def _what_if_sheet(book: Any) -> None:
     sheet.set_column(0, 0, 40)
     sheet.set_column(1, 2, 24)
     # LibreOffice cannot read Activities[#All].
-    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{PARAMETERS_SHEET}[[Parameter]:[Value]]"
+    # With the parameters left out, holidays and risks are read from their own sheets too.
+    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],"
     current, optimal = (
         f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
     )

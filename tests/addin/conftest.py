@@ -50,5 +50,5 @@ def windows_udfs(monkeypatch):
 def xlam(tmp_path_factory):
     path = tmp_path_factory.mktemp("addin") / "sanxl.xlam"
     folder = PureWindowsPath(PYTHON).parent
-    path.write_bytes(build_addin(Paths(PureWindowsPath(PYTHON), folder, folder / "Project.xlsx")))
+    path.write_bytes(build_addin(Paths(PureWindowsPath(PYTHON), folder, folder)))
     return path

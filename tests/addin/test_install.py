@@ -8,6 +8,7 @@ import pytest
 from sanxl import InputError
 from sanxl.addin import doctor, install
 from sanxl.addin.build import Paths, settings_source
+from sanxl.resources import TEMPLATES
 from tests.support import parts, sanxl
 
 
@@ -34,13 +35,13 @@ OFFICE = "Library/Group Containers/UBF8T346G9.Office"
 LAYOUTS = {
     "win32": {
         "AppData/Roaming/Microsoft/Excel/XLSTART/sanxl.xlam",
-        "AppData/Roaming/sanxl/Project.xlsx",
+        *(f"AppData/Roaming/sanxl/{name}.xlsx" for name in TEMPLATES),
         "AppData/Roaming/sanxl/xlwings32-0.37.8.dll",
         "AppData/Roaming/sanxl/xlwings64-0.37.8.dll",
     },
     "darwin": {
         f"{OFFICE}/User Content.localized/Startup.localized/Excel/sanxl.xlam",
-        f"{OFFICE}/sanxl/Project.xlsx",
+        *(f"{OFFICE}/sanxl/{name}.xlsx" for name in TEMPLATES),
         "Library/Application Scripts/com.microsoft.Excel/sanxl.applescript",
     },
 }

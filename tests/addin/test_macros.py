@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from types import SimpleNamespace
@@ -9,6 +10,7 @@ from types import SimpleNamespace
 import openpyxl
 import pytest
 import xlwings as xw
+from openpyxl.utils.datetime import to_excel
 
 from sanxl.addin import macros, selftest, session
 from sanxl.reading.grid import Unreadable
@@ -22,7 +24,7 @@ from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, workbook
 
 def contents(book):
     return {
-        (sheet.title, cell.coordinate): cell.value
+        (sheet.title, cell.coordinate): to_excel(v) if isinstance(v := cell.value, date) else v
         for sheet in book
         for row in sheet
         for cell in row

@@ -21,7 +21,7 @@ def test_json_has_the_promised_keys_and_writes_nothing():
         "method", "discounting", "seed", "seconds", "allocation", "cost", "baseline_cost",
         "lower_bound", "search_cost", "on_time_probability", "finish", "assumptions", "warnings",
     }  # fmt: skip
-    assert list(result["cost"]) == ["total", "resource", "tardiness", "standard_error"]
+    assert list(result["cost"])[:4] == ["total", "resource", "tardiness", "standard_error"]
     assert list(result["finish"]) == ["mean", "p50", "p80", "p95"]
     assert list(Path().iterdir()) == [Path("plan.xlsx")]
     assert result | {"seconds": 0} == package.solve(package.read("plan.xlsx")).to_dict() | {

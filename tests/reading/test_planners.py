@@ -178,3 +178,22 @@ def test_public_schedules(path):
         )
         assert project.planned_length == pytest.approx(float(known["planned_length"]), abs=1e-4)
         assert solve(project).saving >= 0
+
+
+def test_costs_and_actuals_are_imported():
+    done = "<ActualStart>2026-01-05T08:00:00</ActualStart><ActualFinish>2026-01-07T17:00:00"
+    tasks = task(
+        10, 1, 16, extra=f"{done}</ActualFinish><ActualCost>70000</ActualCost><Cost>1</Cost>"
+    )
+    tasks += task(20, 1, 32, after(10), "<Cost>90000</Cost><FixedCost>10000</FixedCost>")
+    head = "<StartDate>2026-01-05T08:00:00</StartDate><StatusDate>2026-01-08T17:00:00</StatusDate>"
+    xml = f'<Project xmlns="http://schemas.microsoft.com/project">{head}<Tasks>{tasks}</Tasks></Project>'
+    project = read(text_file(xml, "p.xml"))
+    status, waiting = project.status, project.activities[1]
+    assert (status.time, status.finishes, status.spent) == (4, {"1": 3}, {"1": 700})
+    assert (waiting.cost_rate, waiting.fixed_cost) == (200, 100)
+
+
+def test_an_hourly_cost_is_not_taken_for_the_total():
+    rows = [["ID", "Predecessors", "Duration", "Cost/Hour", "Total cost"], ["A", None, 4, 7, 100]]
+    assert read(workbook(rows)).terms.cost_rates == (25,)

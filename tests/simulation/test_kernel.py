@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from sanxl import Activity, Fixed, Link, Project, evaluate
-from sanxl.simulation import kernel
+from sanxl import Activity, Fixed, Link, Project, Risk, evaluate
+from sanxl.simulation import arrays
 from sanxl.simulation.simulator import Simulator
 from tests import oracle
 from tests.projects import (
@@ -15,6 +15,7 @@ from tests.projects import (
     exponential_work,
     network1,
     random_project,
+    with_every_cost,
 )
 
 
@@ -32,32 +33,64 @@ def test_costs_and_schedule_equal_the_oracles(project):
     outcome = simulator.run(allocation, scenarios, details=True)
     assert outcome.total[0] == pytest.approx(expected["total"].mean(), rel=1e-9)
     assert outcome.tardiness[0] == pytest.approx(expected["tardiness"].mean(), rel=1e-9, abs=1e-12)
-    assert outcome.per_scenario(kernel.SAMPLED_FINISH)[0] == pytest.approx(expected["finish"])
-    assert outcome.per_scenario(kernel.SAMPLED_COST)[0] == pytest.approx(expected["total"])
+    assert outcome.per_scenario(arrays.SAMPLED_FINISH)[0] == pytest.approx(expected["finish"])
+    assert outcome.per_scenario(arrays.SAMPLED_COST)[0] == pytest.approx(expected["total"])
     for quantity, name in {
-        kernel.COST: "costs",
-        kernel.START: "starts",
-        kernel.DURATION: "durations",
+        arrays.COST: "costs",
+        arrays.START: "starts",
+        arrays.DURATION: "durations",
     }.items():
         means = [expected[name][activity].mean() for activity in project.order]
         assert outcome.per_activity(quantity)[0] == pytest.approx(means, rel=1e-9, abs=1e-9)
     assert simulator.run(allocation, scenarios, gradient=True).total == pytest.approx(outcome.total)
 
 
+@pytest.mark.parametrize("costs", [replace, with_every_cost], ids=["paper", "every cost"])
 @pytest.mark.parametrize("smoothing", [0.0, 0.7])
 @pytest.mark.parametrize("kinds", [*([kind] for kind in KINDS), KINDS], ids="".join)
 @pytest.mark.parametrize("discounting", DISCOUNTINGS)
-def test_the_gradient_matches_finite_differences(discounting, kinds, smoothing):
+def test_the_gradient_matches_finite_differences(discounting, kinds, smoothing, costs):
     terms = {"discounting": discounting, "interest_rate": 0.3, "periods_per_year": 12}
-    project = random_project(3, kinds=kinds, work=exponential_work, lags=(0, -2, 6), **terms)
+    project = costs(random_project(3, kinds=kinds, work=exponential_work, lags=(0, -2, 6), **terms))
+    if project.payment:
+        risk = Risk("r", 0.4, activities=project.ids[2:4], work=3, cost=40)
+        project = replace(project, risks=[risk])
     simulator, allocation, scenarios = prepared(project)
     steps = 1e-7 * np.eye(len(allocation))
     above, below = (
-        simulator.run(1 / (1 / allocation + sign * steps), scenarios, smoothing=smoothing).total
+        simulator.run(allocation * np.exp(sign * steps), scenarios, smoothing=smoothing).objective
         for sign in (1, -1)
     )
     found = simulator.run(allocation, scenarios, smoothing=smoothing, gradient=True).gradient[0]
     assert found == pytest.approx((above - below) / 2e-7, rel=1e-5, abs=1e-5)
+
+
+@pytest.mark.parametrize("discounting", DISCOUNTINGS)
+def test_a_curves_cost_and_gradient_match_the_oracles(discounting):
+    terms = {"discounting": discounting, "interest_rate": 0.3, "periods_per_year": 12}
+    project = random_project(5, kinds=["FS", "SS"], work=exponential_work, lags=(0, 2), **terms)
+    project = with_every_cost(project)
+    simulator, allocation, scenarios = prepared(project)
+    work = oracle.work_in(simulator, scenarios)
+    curves = np.array([[-0.7, 1.1, 0.2 * n - 1, 0.05] for n in range(8)] + [[0, 0, 0, 0]])
+
+    def net_cost(curves):
+        rules = {
+            activity: lambda t, c=c: np.exp(c[0] + c[1] / (1 + np.exp(-c[2] - c[3] * t)))
+            for activity, c in zip(project.order, curves, strict=False)
+        }
+        expected = oracle.simulate(project, rules, work)
+        return np.mean(expected["total"] - expected["income"])
+
+    plan = simulator.fixed_plans(allocation)._replace(curves=curves)
+    outcome = simulator.run(plan, scenarios, gradient=True)
+    assert outcome.total[0] - outcome.per_plan(arrays.INCOME)[0] == pytest.approx(net_cost(curves))
+    for column, quantity in {2: arrays.GRADIENT, 3: arrays.STEEPNESS_GRADIENT}.items():
+        for node, found in enumerate(outcome.per_activity(quantity)[0]):
+            step = np.zeros_like(curves)
+            step[node, column] = 1e-7
+            slope = (net_cost(curves + step) - net_cost(curves - step)) / 2e-7
+            assert found == pytest.approx(slope, rel=1e-4, abs=1e-4)
 
 
 @given(any_project)
@@ -65,7 +98,7 @@ def test_an_activity_is_critical_when_delaying_it_delays_the_project(project):
     simulator, allocation, scenarios = prepared(project, 50)
     work = oracle.work_in(simulator, scenarios)
     base = oracle.simulate(project, dict(zip(project.order, allocation, strict=True)), work)
-    found = simulator.run(allocation, scenarios, details=True).per_activity(kernel.CRITICAL)[0]
+    found = simulator.run(allocation, scenarios, details=True).per_activity(arrays.CRITICAL)[0]
     for activity, criticality in zip(project.order, found, strict=True):
         held = replace(
             project,

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from sanxl import DpSettings, EmaSettings, EsSettings, InputError, Options, read, solve
+from sanxl.simulation.arrays import Plans
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto, ema, es
 from tests.projects import DISCOUNTINGS, network1, random_project
@@ -60,7 +61,8 @@ def test_the_paper_preset_prices_each_generation_in_one_call(monkeypatch):
     calls, run = [], Simulator.run
 
     def counting(self, plans, scenarios):
-        calls.append((len(plans), sum(batch.count for batch in scenarios)))
+        if not isinstance(plans, Plans):  # the answer itself is priced as a plan
+            calls.append((len(plans), sum(batch.count for batch in scenarios)))
         return run(self, plans, scenarios)
 
     monkeypatch.setattr(Simulator, "run", counting)
@@ -70,7 +72,7 @@ def test_the_paper_preset_prices_each_generation_in_one_call(monkeypatch):
 
 @pytest.mark.parametrize("method", PAPER_METHODS)
 def test_a_time_limit_gives_the_best_so_far_with_a_warning(method, monkeypatch):
-    monkeypatch.setattr(auto, "_Descent", None)  # nor may any of them lean on the default solver
+    monkeypatch.setattr(auto, "Descent", None)  # nor may any of them lean on the default solver
     limits = {
         "dp": DpSettings(time_limit=0),
         "ema": EmaSettings(time_limit=0),

@@ -65,6 +65,14 @@ def _schedule(name: str, root: Element) -> Schedule:
                 "duration": _time(
                     _minutes(_text(task, "Duration")), _text(task, "DurationFormat"), minutes
                 ),
+                "cost": _money(task, "Cost"),
+                "fixed_cost": _money(task, "FixedCost") or None,
+                "actual_start": (begun := read_date(_text(task, "ActualStart")[:10])),
+                "actual_finish": (ended := read_date(_text(task, "ActualFinish")[:10])),
+                "actual_cost": _money(task, "ActualCost") or None,
+                "remaining_work": _minutes(_text(task, "RemainingDuration")) / minutes
+                if begun and not ended
+                else None,
                 "level": _text(task, "OutlineLevel"),
                 "active": "No" if _text(task, "Active") == "0" else None,
                 "mode": "Manual" if _text(task, "Manual") == "1" else None,
@@ -86,6 +94,9 @@ def _schedule(name: str, root: Element) -> Schedule:
         "hours_per_day": minutes / 60,
         "working_days": " ".join(WEEKDAYS[n - 2] for n in range(1, 8) if week.get(str(n)) == "1"),
         "start_date": read_date(_text(root, "StartDate")[:10]),
+        "status_date": read_date(_text(root, "StatusDate")[:10])
+        if any(row["actual_start"] for row in rows)
+        else None,
     }
     schedule = Schedule(name, rows, terms, sorted(set(_holidays(calendar))))
     resources = [r for r in root.iterfind("{*}Resources/{*}Resource") if _text(r, "Name")]
@@ -102,6 +113,10 @@ def _schedule(name: str, root: Element) -> Schedule:
 
 def _text(element: Element, child: str) -> str:
     return (element.findtext(f"{{*}}{child}") or "").strip()
+
+
+def _money(task: Element, child: str) -> float:
+    return float(_text(task, child) or 0) / 100  # it is kept in hundredths
 
 
 def _minutes(duration: str) -> float:

@@ -1,6 +1,6 @@
 """Primavera P6's XER export: tab-separated tables, with times in hours.
 
-The Python libraries for it are all under the GPL or LGPL, and we need only five of its tables.
+The Python libraries for it are all under the GPL or LGPL, and we need only a few of its tables.
 """
 
 import datetime
@@ -110,26 +110,42 @@ def _schedule(name: str, tables: Tables, project: Record) -> Schedule:
             links[after["task_id"]].append(
                 Link(before["task_code"], after["task_code"], relation["pred_type"][3:5], lag)
             )
+    costs = _sums(tables["TASKRSRC"], ("act_reg_cost", "act_ot_cost"))
+    fixed = _sums(tables["PROJCOST"], ("act_cost",))
     rows: list[dict[str, Value | None]] = [
         {
             "id": task["task_code"],
             "name": task.get("task_name"),
             "predecessors": link_text(links[key]),
             "duration": days(task["target_drtn_hr_cnt"], task),
+            "cost": costs["target", key] + fixed["target", key] or None,
+            "fixed_cost": fixed["target", key] or None,
+            "actual_start": read_date(task.get("act_start_date")),
+            "actual_finish": read_date(task.get("act_end_date")),
+            "actual_cost": costs["actual", key] + fixed["actual", key] or None,
+            "remaining_work": days(task.get("remain_drtn_hr_cnt"), task)
+            if task.get("status_code") == "TK_Active"
+            else None,
             "task_type": task.get("task_type"),
             "constraint": task.get("cstr_type") or task.get("cstr_type2"),
             "calendar": task.get("clndr_id"),
         }
         for key, task in tasks.items()
     ]
+    if any(row["cost"] for row in rows):
+        rows = [row | {"cost": row["cost"] or 0.0} for row in rows]
+    begun = [day for row in rows if isinstance(day := row["actual_start"], datetime.date)]
+    planned = read_date(project.get("plan_start_date"))
+    start = min([*begun, *([planned] if planned else [])], default=None)
     working_days, holidays = _days_off(main.get("clndr_data", ""))
     terms = {
         "name": _title(tables, project),
         "time_unit": "working days",
         "hours_per_day": _number(main.get("day_hr_cnt")) or None,
         "working_days": " ".join(working_days),
-        "start_date": (start := read_date(project.get("plan_start_date"))),
+        "start_date": start,
         "due_date": read_date(project.get("plan_end_date")) if start else None,
+        "status_date": _status_date(project.get("last_recalc_date"), rows) if begun else None,
     }
     schedule = Schedule(name, rows, terms, [day for day in holidays if not start or day >= start])
     resources = {use.get("rsrc_id") for use in tables["TASKRSRC"] if use["task_id"] in tasks}
@@ -137,6 +153,25 @@ def _schedule(name: str, tables: Tables, project: Record) -> Schedule:
         {"Links to other projects": outside, "Limits on resources": len(resources)}
     )
     return schedule
+
+
+def _sums(records: Sequence[Record], actuals: Sequence[str]) -> dict[tuple[str, str], float]:
+    """Target and actual costs, by task."""
+    sums: dict[tuple[str, str], float] = defaultdict(float)
+    for record in records:
+        sums["target", record["task_id"]] += _number(record.get("target_cost"))
+        sums["actual", record["task_id"]] += sum(_number(record.get(field)) for field in actuals)
+    return sums
+
+
+def _status_date(
+    text: str | None, rows: Sequence[Mapping[str, Value | None]]
+) -> datetime.date | None:
+    """Ours is the end of a day. A data date is usually the morning after."""
+    day = read_date(text)
+    actuals = {row[key] for row in rows for key in ("actual_start", "actual_finish")}
+    is_morning = (text or "")[11:13] < "12" and day not in actuals
+    return day and day - datetime.timedelta(is_morning)
 
 
 def _number(text: str | None) -> float:

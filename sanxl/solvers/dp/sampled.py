@@ -10,8 +10,9 @@ import numpy as np
 from sanxl.model.distributions import Floats
 from sanxl.model.policy import Rule
 from sanxl.model.settings import DpSettings
-from sanxl.simulation import kernel
-from sanxl.simulation.kernel import Plans
+from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans
+from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.simulator import Simulator
 
 _MOST_BANDS = 6  # more would need more scenarios, and make a rule hard to read
@@ -47,40 +48,44 @@ class Induction:
         """The rules, and their cost on these scenarios. `tick` may say stop."""
         fixed = sorted(set(range(len(self._levels))) - set(self._decisions), reverse=True)
         sweep = [n for n in (*fixed, *reversed(self._decisions)) if len(self._levels[n]) > 1]
-        cost = self._cost()
+        cost = self._outcome().objective[0]
         for number in range(_MOST_SWEEPS):
             for done, node in enumerate(sweep):
                 if not tick((number + done / len(sweep)) / _MOST_SWEEPS):
-                    return self._rules, self._cost()
+                    return self._rules, float(self._outcome().total[0])
                 self._improve(node)
-            before, cost = cost, self._cost()
+            before, cost = cost, self._outcome().objective[0]
             if before - cost <= _LEAST_GAIN * cost:
                 break
-        return self._rules, cost
+        return self._rules, float(self._outcome().total[0])
 
-    def _cost(self) -> float:
-        return float(
-            self._simulator.run(self._simulator.plan_from(self._rules), self._scenarios).total[0]
-        )
+    def _outcome(self) -> Outcome:
+        return self._simulator.run(self._simulator.plan_from(self._rules), self._scenarios)
 
     def _improve(self, node: int) -> None:
         levels = self._levels[node]
         if node not in self._decisions:
-            costs = self._simulator.run(self._trying(node, levels), self._scenarios).total
+            costs = self._simulator.run(self._trying(node, levels), self._scenarios).objective
             self._rules[node] = Rule((float(levels[costs.argmin()]),))
             return
-        by_band = []
+        by_band, network = [], self._simulator.network
         for some in np.array_split(
             levels, min(len(levels), 1 + len(levels) * self.count // _SAMPLES_AT_ONCE)
         ):
-            outcome = self._simulator.run(self._trying(node, some), self._scenarios, watched=node)
-            starts = outcome.per_scenario(kernel.SAMPLED_START)[0]
+            outcome = self._simulator.run(
+                self._trying(node, some), self._scenarios, watched=np.array([2 * node], np.int64)
+            )
+            starts = (
+                outcome.per_scenario(arrays.SAMPLED_TIMES)[0] + self._simulator.project.status.time
+            )
             edges = np.unique(np.quantile(starts, np.arange(1, self._bands) / self._bands))
             edges = edges[edges < starts.max()]
             band = np.searchsorted(edges, starts)
             by_band += [
                 np.bincount(band, costs, len(edges) + 1)
-                for costs in outcome.per_scenario(kernel.SAMPLED_COST)
+                for costs in outcome.per_scenario(arrays.SAMPLED_COST)
+                - network.payment
+                * np.exp(-network.decay * outcome.per_scenario(arrays.SAMPLED_FINISH))
             ]
         chosen = _cheapest_rising(np.array(by_band, np.float64).T)
         self._rules[node] = Rule.merged(levels[chosen].tolist(), edges.tolist())

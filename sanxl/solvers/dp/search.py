@@ -15,7 +15,7 @@ from sanxl.solvers.dp.grids import WIDE, levels_between
 from sanxl.solvers.dp.sampled import Induction
 from sanxl.solvers.dp.stages import decision_path, waits_of
 from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
-from sanxl.solvers.playbook import printable
+from sanxl.solvers.playbook import in_steps, printable
 from sanxl.wording import counted, listed
 
 _MOST_NARROWINGS = 4
@@ -41,6 +41,14 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
     for node in path:
         counts[node] = settings.decision_levels
     levels = list(map(levels_between, simulator.lowest, simulator.highest, counts))
+    stepped = [
+        bool(a.allocation_step and work)
+        for a, work in zip(simulator.activities, simulator.mean_work, strict=True)
+    ]
+    for node in np.flatnonzero(stepped).tolist():
+        levels[node] = np.unique(
+            [in_steps(level, simulator.activities[node]) for level in levels[node]]
+        )
     obstacle = _obstacle(simulator, path)
 
     # Wide limits make coarse levels, so they are narrowed round the answer and solved again.
@@ -60,9 +68,12 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
                 f"approximation: backward induction on {counted(induction.count, 'scenario')} with "
                 "each activity's own start as the state, and a search over the fixed allocations."
             )
-        if cut_short or all(level[-1] <= WIDE * level[0] for level in levels):
+        if cut_short or all(map(_is_fine, levels, stepped)):
             break
-        levels = list(map(_narrowed, levels, rules))
+        levels = [
+            level if _is_fine(level, whole) else _narrowed(level, rule)
+            for level, whole, rule in zip(levels, stepped, rules, strict=True)
+        ]
 
     rules = printable(simulator, rules)
     names = [project.order[node] for node in decisions]
@@ -85,15 +96,19 @@ def _obstacle(simulator: Simulator, path: Sequence[int]) -> str:
                 f'The link from "{link.predecessor}" to "{link.successor}" has {fault}, which '
                 "exact dynamic programming cannot take"
             )
+    if extras := simulator.project.beyond_the_paper:
+        return f"Exact dynamic programming cannot take {extras[0]}"
     if not path:
         return "There is no work to make stages of"
     return "" if Enumeration.suits(simulator) else "Exact dynamic programming would take too long"
 
 
+def _is_fine(levels: Floats, stepped: bool) -> bool:
+    return stepped or bool(levels[-1] <= WIDE * levels[0])
+
+
 def _narrowed(levels: Floats, rule: Rule) -> Floats:
     """As many levels, from one below the lowest that the rule uses to one above the highest."""
-    if levels[-1] <= WIDE * levels[0]:
-        return levels
     step = (levels[1] / levels[0]) ** (1 if len(levels) > 3 else 0.5)
     low, high = np.clip(
         [min(rule.allocations) / step, max(rule.allocations) * step], levels[0], levels[-1]

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from sanxl.report.blocks import Chart
+from sanxl.report.blocks import Chart, axis_format
 from sanxl.workbook.live import native
 
 _TYPES = {
     "lines": "xy_scatter_lines_no_markers",
     "bars": "bar_clustered",
+    "tornado": "bar_clustered",
     "stacked bars": "bar_stacked",
 }
 _POINTS_PER_PIXEL = 0.75
@@ -39,10 +40,16 @@ def draw_chart(sheet: Any, anchor: tuple[int, int], chart: Chart, data_sheet: An
         else:
             series.fill_color = wanted.colour
     drawn.value_axis.set(
-        title=chart.y_title, number_format=chart.y_format, **_limits(chart.y_range)
+        title=chart.y_title,
+        number_format=axis_format(chart.y_format, chart.y_range),
+        **_limits(chart.y_range),
     )
     if chart.kind == "lines":
-        drawn.category_axis.set(title=chart.x_title, **_limits(chart.x_range))
+        drawn.category_axis.set(
+            title=chart.x_title,
+            number_format=axis_format(chart.x_format, chart.x_range),
+            **_limits(chart.x_range),
+        )
     else:
         drawn.category_axis.set(reverse_order=True)
 

@@ -1,0 +1,64 @@
+"""The risk register: events that may or may not happen."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from sanxl.errors import Problem, raise_if_any, suggestion
+from sanxl.model.activity import Activity, about
+from sanxl.model.checks import check_number
+
+# Each risk and each group takes one of the Sobol dimensions that activities leave.
+MOST_RISKS_AND_GROUPS = 1000
+
+
+@dataclass(frozen=True)
+class Risk:
+    """If it happens, it adds `work` to each of its `activities`, and costs `cost` once.
+
+    The cost falls when the first of the activities listed starts, or now if there is none.
+    """
+
+    id: str
+    probability: float
+    _: KW_ONLY
+    activities: Sequence[str] = ()
+    work: float = 0.0
+    cost: float = 0.0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        given = [self.activities] if isinstance(self.activities, str) else self.activities
+        object.__setattr__(self, "activities", tuple(dict.fromkeys(given)))
+        raise_if_any(about(self.id, problem) for problem in self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        yield from check_number(self.probability, "probability", "Probability", most=1)
+        yield from check_number(self.work, "work", "Work impact")
+        yield from check_number(self.cost, "cost", "Cost impact")
+        if self.work and not self.activities:
+            yield Problem("It adds work, but to nothing. Name its activities.", "activities")
+
+
+def check_targets(risk: Risk, activities: Mapping[str, Activity]) -> Iterator[Problem]:
+    for name in risk.activities:
+        if name not in activities:
+            fix = suggestion(name, activities) or " Correct it."
+            message = f'"{name}" is not an activity\'s ID.{fix}'
+            yield about(risk.id, Problem(message, "activities"))
+        elif risk.work and activities[name].is_milestone:
+            message = f'"{name}" is a milestone, and takes no work. Name the activity before it.'
+            yield about(risk.id, Problem(message, "activities"))
+
+
+def check_groups(activities: Sequence[Activity]) -> Iterator[Problem]:
+    stated: dict[str, float] = {}
+    for activity in activities:
+        value = activity.correlation
+        if value is not None and not activity.group:
+            yield about(
+                activity.id, Problem("It has a correlation but no group. Name one.", "group")
+            )
+        elif value is not None and stated.setdefault(activity.group, value) != value:
+            first = stated[activity.group]
+            message = f'The group "{activity.group}" already has correlation {first:g}. Use one.'
+            yield about(activity.id, Problem(message, "correlation"))

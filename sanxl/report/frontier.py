@@ -1,0 +1,149 @@
+"""The frontier, as a sheet and for a terminal."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from sanxl.frontiers import Frontier, Point
+from sanxl.report import sentences, text
+from sanxl.report.blocks import (
+    BLUE,
+    DATE,
+    PROSE,
+    RED,
+    SHARE,
+    Cell,
+    Chart,
+    Page,
+    Series,
+    Source,
+    figure_like,
+)
+from sanxl.report.charts import round_range, time_axis
+from sanxl.report.summary import add_section
+from sanxl.wording import amount
+
+FRONTIER = "Frontier"
+
+_BY_DATE = ["Due date", "Expected PV cost", "Chance on time", "Cost of each period sooner"]
+_BY_CONFIDENCE = ["Chance on time", "Expected PV cost", "Above the cheapest", "Target"]
+
+
+def frontier_page(frontier: Frontier) -> Page:
+    project = frontier.project
+    page = Page(
+        FRONTIER,
+        "What a date, and certainty of it, cost",
+        [15, 18, 18, 18, 13, 80],
+        landscape=True,
+        one_page=True,
+    )
+    page.add_prose(_guide(frontier))
+    money = figure_like(max(abs(point.score.cost.total) for point in frontier.by_due_date))
+    time = figure_like(frontier.by_due_date[-1].due_date)
+
+    by_date = _date_rows(frontier)
+    days = [[project.calendar.date_at(point.due_date)] for point in frontier.by_due_date]
+    header = [*_BY_DATE, "As a date"] if project.start_date else _BY_DATE
+    _add_table(page, "Cost against the due date", header, by_date, time_axis(project), "General")
+    page.add(
+        [[*row, *day] for row, day in zip(by_date, days, strict=True)],
+        [time, money, SHARE, money, DATE],
+    )
+    page.next_row += max(0, 15 - len(by_date))
+
+    by_confidence = _confidence_rows(frontier)
+    _add_table(
+        page,
+        "Cost against confidence",
+        _BY_CONFIDENCE,
+        by_confidence,
+        "Chance of finishing on time",
+        "0%",
+    )
+    page.add(by_confidence, [SHARE, money, money, SHARE])
+    page.next_row += max(0, 15 - len(by_confidence))
+    add_section(page, "Warnings", project.all_warnings, replace(PROSE, colour=RED))
+    add_section(page, "Assumptions", [sentences.terms(project), *project.all_assumptions])
+    return page
+
+
+def frontier_text(frontier: Frontier) -> str:
+    def table(header: list[str], rows: list[list[Cell]], shares: tuple[int, ...]) -> str:
+        return text.table(
+            [
+                header,
+                *(
+                    [
+                        (f"{v:.1%}" if n in shares else amount(v)) if isinstance(v, float) else ""
+                        for n, v in enumerate(row)
+                    ]
+                    for row in rows
+                ),
+            ]
+        )
+
+    return text.paragraphs(
+        text.wrapped(_guide(frontier)),
+        table(_BY_DATE, _date_rows(frontier), (2,)),
+        table(_BY_CONFIDENCE, _confidence_rows(frontier), (0, 3)),
+        text.bullets("Warnings", frontier.project.all_warnings),
+    )
+
+
+def _add_table(
+    page: Page, title: str, header: list[str], rows: list[list[Cell]], x_title: str, x_format: str
+) -> None:
+    """The header, and beside it a chart of the first two columns."""
+    page.add_heading(title)
+    x, y = ([value for row in rows if isinstance(value := row[n], float)] for n in range(2))
+    low, high = round_range(min(x), max(x))
+    if len(rows) > 1:
+        page.charts[page.next_row, len(page.widths)] = Chart(
+            kind="lines",
+            title=title,
+            x_title=x_title,
+            y_title=header[1],
+            source=Source(page.name, page.next_row, 1, len(rows)),
+            series=[Series(header[1], BLUE)],
+            width=560,
+            height=310,
+            x_range=(low, min(high, 1) if x_format == "0%" else high),
+            y_range=round_range(min(y), max(y)),
+            x_format=x_format,
+        )
+    page.add_header(header, text_columns=0)
+
+
+def _guide(frontier: Frontier) -> str:
+    return (
+        "Each row is the best plan for that due date or that confidence, costed on fresh "
+        "scenarios. "
+        "With the due date as it is, the fastest plan's chance is "
+        f"{sentences.chance(frontier.best_chance)}."
+    )
+
+
+def _date_rows(frontier: Frontier) -> list[list[Cell]]:
+    def price(sooner: Point, later: Point) -> float:
+        return (sooner.score.cost.total - later.score.cost.total) / (
+            later.due_date - sooner.due_date
+        )
+
+    prices = [None, *(price(*pair) for pair in pairwise(frontier.by_due_date))]
+    return [
+        [point.due_date, point.score.cost.total, point.score.on_time_probability, each]
+        for point, each in zip(frontier.by_due_date, prices, strict=True)
+    ]
+
+
+def _confidence_rows(frontier: Frontier) -> list[list[Cell]]:
+    least = frontier.by_confidence[0].score.cost.total
+    return [
+        [
+            point.score.on_time_probability,
+            point.score.cost.total,
+            point.score.cost.total - least,
+            point.confidence,
+        ]
+        for point in frontier.by_confidence
+    ]

@@ -1,0 +1,113 @@
+"""What the kernel takes and gives.
+
+Nodes are the activities in precedence order, then a milestone for the project's end. A time row
+is 2i for node i's start, 2i + 1 for its finish, and the last for time zero: the status date.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sanxl.model.distributions import Floats
+from sanxl.simulation.compiling import LANES
+
+Integers = NDArray[np.int64]
+# Indexed [block, row, lane], with a row for each node and then each risk and group. Work is held
+# as a multiple of its mean, so that fixed work is exact in single precision.
+Blocks = NDArray[np.float32]
+
+# Sums over scenarios: one of each for a plan, and one of each for every node.
+TARDINESS, BONUS, OVERHEAD, INCOME, ON_TIME, FINISH, INTERCEPT = range(7)
+PLAN_SUMS = 7
+COST, FIXED, GRADIENT, STEEPNESS_GRADIENT, START, DURATION, ALLOCATION, CRITICAL = range(8)
+NODE_SUMS = 8
+
+# What is kept of each scenario. The watched times come last.
+SAMPLED_FINISH, SAMPLED_COST, SAMPLED_TIMES = range(3)
+
+
+class Network(NamedTuple):
+    """A project as flat arrays.
+
+    Node j's links are first_link[j]:first_link[j + 1], and there is at least one. A link's
+    `source` is a time row. Each of `lumps` is a sum paid at once: the node that it is booked to,
+    the row of the blocks that scales it, and its time row.
+    """
+
+    mean_work: Floats
+    cost_rate: Floats
+    cost_exponent: Floats
+    duration_exponent: Floats
+    first_link: Integers
+    source: Integers
+    lag: Floats
+    to_finish: NDArray[np.bool_]
+    lumps: Integers
+    lump_amount: Floats
+    due_date: float
+    tardiness_cost: float
+    early_bonus: float
+    overhead: float
+    payment: float
+    decay: float
+    paid_at_completion: bool
+
+
+class Plans(NamedTuple):
+    """Plans that share their steps. Node j's steps are first_step[j]:first_step[j + 1].
+
+    A node takes the allocation of the last step whose time it starts `after`; the first step
+    has no time. A fixed plan has one step for each node.
+
+    `curves`, if not empty, has (least, span, offset, steepness) for each node. Where span > 0,
+    ln(allocation) = least + span · logistic(offset + steepness · start), in place of the steps.
+    """
+
+    first_step: Integers
+    after: Floats
+    allocation: Floats  # [plan, step]
+    curves: Floats = np.zeros((0, 4))
+
+
+class Request(NamedTuple):
+    """What to compute beside the costs.
+
+    The `gradient` is of the objective, in each ln(allocation) or in a curve's offset and
+    steepness. `smoothing` rounds off every maximum whose terms are within that time of each
+    other. `details` adds the schedule's sums, and cannot be combined with those two.
+
+    `pull` is added to the gradient's slope in the finish, fading to 0 at `reach` from `pivot`.
+    That is the gradient of a quantile of the finish. `watched` are the time rows to sample.
+    """
+
+    smoothing: float = 0.0
+    gradient: bool = False
+    details: bool = False
+    pivot: float = 0.0
+    reach: float = 1.0
+    pull: float = 0.0
+    watched: Integers = np.zeros(0, np.int64)
+
+
+class Workspace(NamedTuple):
+    """One thread's working memory."""
+
+    times: Floats
+    adjoints: Floats
+    shares: Floats
+    curves: Floats
+    totals: Floats
+
+    @classmethod
+    def for_network(cls, network: Network) -> "Workspace":
+        rows = 2 * len(network.mean_work) + 1
+        shares = _aligned(len(network.lag))
+        return cls(_aligned(rows), _aligned(rows), shares, _aligned(rows), _aligned(1)[0])
+
+
+def _aligned(rows: int) -> Floats:
+    """Rows that begin on cache lines. Wide loads that straddle two take twice as long."""
+    spare = np.zeros(rows * LANES + 8)
+    first = -spare.ctypes.data % 64 // 8
+    return spare[first : first + rows * LANES].reshape(rows, LANES)

@@ -1,0 +1,178 @@
+"""A rule for every activity, trained by gradient through the simulation.
+
+Each is first a logistic curve in the activity's own start time, which is all that it sees. The
+curves are then cut into a few steps that can be printed.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from sanxl.model.distributions import Floats
+from sanxl.model.network import known_starts
+from sanxl.model.policy import Rule
+from sanxl.result import FIXED
+from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans
+from sanxl.simulation.scenarios import Scenarios
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers import auto
+from sanxl.solvers.descent import curvature_scale
+from sanxl.solvers.method import SEARCHING, Answer, Progress
+from sanxl.solvers.playbook import printable
+from sanxl.wording import counted
+
+# Scenarios and iterations: a quick pass, then one large enough not to be overfitted.
+_PASSES = ((2**12, 80), (2**16, 60))
+_MOST_CELLS = 2**24
+_DRAW = 16
+_SMOOTHING = 0.002  # of the mean finish
+_MOST_STEPS = 8
+_LEAST_STEP = 0.03  # in ln(allocation); a smaller one is not worth a manager's attention
+_STARTS_KEPT = 2**12
+
+
+def search(simulator: Simulator, progress: Progress) -> Answer:
+    fixed = auto.search(simulator, progress)
+    project, allocation = simulator.project, fixed.allocation
+    few = simulator.sampler.for_tuning(min(_STARTS_KEPT, _MOST_CELLS // len(allocation)), _DRAW)
+    starts = _starts(simulator, fixed.plan, few)
+    known = known_starts(project.order, project.links)
+    # A start that never varies tells a rule nothing.
+    adapts = np.array([activity in known for activity in project.order])
+    adapts &= (simulator.highest > simulator.lowest) & (
+        starts.std(axis=1) > 1e-9 * starts.mean(axis=1)
+    )
+    if not adapts.any():
+        note = "No activity can learn anything before it starts, so the plan is fixed."
+        return replace(fixed, notes=(*fixed.notes, note))
+
+    curves = _Curves(simulator, allocation, adapts, starts)
+    for number, (size, iterations) in enumerate(_PASSES, 1):
+        scenarios = simulator.sampler.for_tuning(
+            min(size, _MOST_CELLS // len(allocation)), _DRAW + number
+        )
+        curves.train(
+            scenarios, iterations, partial(progress, SEARCHING, number / (len(_PASSES) + 1))
+        )
+    rules = printable(simulator, curves.rules(few))
+    plan = simulator.plan_from(rules)
+    adapting = counted(sum(rule.adapts for rule in rules), "activity", "activities")
+    note = f"The staffing of {adapting} depends on the start."
+    return Answer(
+        plan,
+        search_cost=float(simulator.run(plan, scenarios).total[0]),
+        policy=rules,
+        rivals={FIXED: fixed.plan},
+        notes=(note,),
+        fallback=fixed,
+    )
+
+
+def _starts(simulator: Simulator, plan: Plans, scenarios: Scenarios) -> Floats:
+    """Each activity's start in each scenario."""
+    outcome = simulator.run(
+        plan, scenarios, watched=2 * np.arange(len(simulator.activities), dtype=np.int64)
+    )
+    return np.asarray(outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0])
+
+
+class _Curves:
+    """The parameters are a level and a slope for each activity, in standard units of its start.
+
+    Where an activity cannot adapt, its level is its ln(allocation) and its slope is unused.
+    """
+
+    def __init__(
+        self, simulator: Simulator, allocation: Floats, adapts: NDArray[np.bool_], starts: Floats
+    ) -> None:
+        self._simulator, self._adapts, self._fixed = simulator, adapts, allocation
+        self._centre, self._spread = starts.mean(axis=1), np.where(adapts, starts.std(axis=1), 1.0)
+        self._least = np.log(simulator.lowest)
+        self._span = np.log(simulator.highest) - self._least
+        self._smoothing = _SMOOTHING * float(self._centre.max())
+        # A curve's tails are flat, so it must not begin out on one.
+        share = ((np.log(allocation) - self._least) / np.maximum(self._span, 1e-12)).clip(
+            0.05, 0.95
+        )
+        self._point = np.array(
+            [np.where(adapts, special.logit(share), np.log(allocation)), 0 * share]
+        )
+        self._scale = curvature_scale(simulator) * np.where(adapts, self._span / 6, 1.0)
+        stepped = np.array([bool(activity.allocation_step) for activity in simulator.activities])
+        low = np.where(adapts, -np.inf, np.log(np.where(stepped, allocation, simulator.lowest)))
+        high = np.where(adapts, np.inf, np.log(np.where(stepped, allocation, simulator.highest)))
+        free = np.where(adapts, np.inf, 0.0)
+        self._bounds = optimize.Bounds(
+            (np.array([low, -free]) * self._scale).ravel(),
+            (np.array([high, free]) * self._scale).ravel(),
+        )
+
+    def plan(self, point: Floats) -> Plans:
+        level, slope = point
+        steepness = slope / self._spread
+        curves = np.zeros((len(level) + 1, 4))
+        curves[:-1] = np.transpose(
+            [self._least, self._span * self._adapts, level - steepness * self._centre, steepness]
+        )
+        allocation = np.exp(np.where(self._adapts, 0.0, level))
+        return self._simulator.fixed_plans(allocation)._replace(curves=curves)
+
+    def train(self, scenarios: Scenarios, iterations: int, tick: Callable[[], None]) -> None:
+        def objective(scaled: Floats) -> tuple[float, Floats]:
+            tick()
+            plan = self.plan(scaled.reshape(2, -1) / self._scale)
+            outcome = self._simulator.run(plan, scenarios, smoothing=self._smoothing, gradient=True)
+            by_level = outcome.gradient[0]
+            by_slope = (
+                outcome.per_activity(arrays.STEEPNESS_GRADIENT)[0] - self._centre * by_level
+            ) / self._spread
+            cost = max(float(outcome.objective[0]), 1e-300)
+            return math.log(cost), (
+                np.array([by_level, by_slope * self._adapts]) / (self._scale * cost)
+            ).ravel()
+
+        found = optimize.minimize(
+            objective,
+            (self._point * self._scale).ravel(),
+            jac=True,
+            method="L-BFGS-B",
+            bounds=self._bounds,
+            options={"maxiter": iterations, "ftol": 1e-7},
+        )
+        self._point = found.x.reshape(2, -1) / self._scale
+
+    def rules(self, scenarios: Scenarios) -> list[Rule]:
+        plan, now = self.plan(self._point), self._simulator.project.status.time
+        rules = []
+        for node, starts in enumerate(np.sort(_starts(self._simulator, plan, scenarios))):
+            least, span, offset, steepness = plan.curves[node]
+            if span:
+                rules.append(
+                    _in_steps(
+                        starts + now, least + span * special.expit(offset + steepness * starts)
+                    )
+                )
+            else:
+                rules.append(Rule((float(plan.allocation[0, node]),)))
+        return rules
+
+
+def _in_steps(starts: Floats, logs: Floats) -> Rule:
+    """The steps that fit a monotone curve best where starts are likely: Lloyd's algorithm."""
+    sign = 1.0 if logs[-1] >= logs[0] else -1.0
+    rising = sign * logs
+    low, high = np.quantile(rising, [0.01, 0.99])
+    levels = np.linspace(low, high, int(np.clip((high - low) / _LEAST_STEP, 1, _MOST_STEPS)))
+    for _ in range(30):
+        cuts = np.unique(np.searchsorted(rising, (levels[1:] + levels[:-1]) / 2))
+        cuts = cuts[(cuts > 0) & (cuts < len(rising))]
+        levels = np.array([band.mean() for band in np.split(rising, cuts)])
+    return Rule.merged(
+        np.exp(sign * levels).tolist(), ((starts[cuts - 1] + starts[cuts]) / 2).tolist()
+    )

@@ -1,0 +1,153 @@
+"""From a continuous plan to the best one that hires whole people."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+from sanxl.result import CONTINUOUS
+from sanxl.simulation import arrays
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.method import SEARCHING, Answer, Progress
+
+# The best continuous plan within a simulator's limits, from a start.
+Retune = Callable[[Simulator, Floats], Floats]
+
+_SCENARIOS, _DRAW = 2**14, 12
+_CELLS_PER_ROUND = 2**29
+_MOST_ENUMERATED = 2000
+_DIVES = 4
+_MOST_ROUNDS = 60
+_PAIRED_MOVES = 16
+_PLANS_AT_ONCE = 128
+# Each point of confidence that a plan lacks counts as this share of its cost.
+_SHORTFALL_PENALTY = 100
+
+
+def in_whole_steps(
+    simulator: Simulator, answer: Answer, progress: Progress, retune: Retune | None = None
+) -> Answer:
+    """The answer itself if no activity has a step."""
+    steps = np.array([activity.allocation_step or 0.0 for activity in simulator.activities])
+    nodes = np.flatnonzero((steps > 0) & (simulator.mean_work > 0))
+    if not len(nodes):
+        return answer
+    search = _Search(simulator, nodes, answer.aim, progress)
+    start = answer.allocation
+    candidates = [search.nearest(start)]
+    if retune:
+        candidates.append(search.dive(start, retune))
+    all_stepped = len(nodes) >= np.count_nonzero(simulator.highest > simulator.lowest)
+    if all_stepped and search.size <= _MOST_ENUMERATED:
+        best, how = search.best_of(search.everything(candidates[0])), "trying every combination"
+    else:
+        best = search.best_of(np.array([search.climb(point) for point in candidates]))
+        how = "changing one or two activities at a time"
+    if retune and not all_stepped:
+        best = search.best_of(np.array([best, retune(search.holding(best, nodes), best)]))
+    return replace(
+        answer,
+        plan=simulator.fixed_plans(best),
+        search_cost=float(simulator.run(best, search.scenarios).total[0]),
+        rivals={**answer.rivals, CONTINUOUS: answer.plan},
+        notes=(*answer.notes, f"Whole steps were found by {how}."),
+    )
+
+
+class _Search:
+    def __init__(
+        self, simulator: Simulator, nodes: arrays.Integers, aim: float | None, progress: Progress
+    ) -> None:
+        self._simulator, self._nodes, self._aim, self._progress = simulator, nodes, aim, progress
+        self._activities = [simulator.activities[node] for node in nodes]
+        self._first, self._last = np.array(
+            [[a.step_counts[0], a.step_counts[-1]] for a in self._activities]
+        ).T
+        self._step = np.array([a.allocation_step for a in self._activities], float)
+        affordable = _CELLS_PER_ROUND // (2 * len(nodes) * len(simulator.activities))
+        self.scenarios = simulator.sampler.for_tuning(
+            min(_SCENARIOS, max(256, affordable)), _DRAW, parts=2
+        )
+        self.size = math.prod(len(activity.step_counts) for activity in self._activities)
+
+    def nearest(self, allocation: Floats) -> Floats:
+        return self._at(allocation, self._counts(allocation))
+
+    def everything(self, allocation: Floats) -> Floats:
+        choices = itertools.product(*(activity.step_counts for activity in self._activities))
+        return self._at(allocation, np.array(list(choices)))
+
+    def holding(self, allocation: Floats, nodes: arrays.Integers) -> Simulator:
+        lowest, highest = self._simulator.lowest.copy(), self._simulator.highest.copy()
+        lowest[nodes] = highest[nodes] = allocation[nodes]
+        return self._simulator.within(lowest, highest)
+
+    def dive(self, allocation: Floats, retune: Retune) -> Floats:
+        """Round those nearest a step, let the rest make up for it, and repeat."""
+        for stage in range(1, _DIVES):
+            rounded = self.nearest(allocation)
+            order = np.argsort(np.abs(np.log(rounded / allocation))[self._nodes], kind="stable")
+            held = self._nodes[order[: math.ceil(stage * len(order) / _DIVES)]]
+            allocation = retune(self.holding(rounded, held), allocation)
+        return self.nearest(allocation)
+
+    def climb(self, allocation: Floats) -> Floats:
+        counts = self._counts(allocation)
+        merit = self._merits(self._at(allocation, counts[None]))[0]
+        for number in range(_MOST_ROUNDS):
+            self._progress(SEARCHING, number / _MOST_ROUNDS)
+            up, down = (
+                np.diag(sign * (counts != end))[counts != end]
+                for sign, end in ((1, self._last), (-1, self._first))
+            )
+            moves = np.concatenate([up, down])
+            if not len(moves):
+                break
+            merits = self._merits(self._at(allocation, counts + moves))
+            ranked = moves[np.argsort(merits, kind="stable")]
+            if (gaining := np.count_nonzero(merits < merit)) > 0:  # the best few, together
+                trials = np.cumsum(ranked[:gaining], axis=0)[
+                    np.unique(np.geomspace(1, gaining, 8).astype(int)) - 1
+                ]
+            else:
+                ups, downs = (
+                    ranked[ranked.sum(axis=1) == sign][:_PAIRED_MOVES] for sign in (1, -1)
+                )
+                pairs = [
+                    *itertools.product(ups, downs),
+                    *itertools.combinations(ups[:8], 2),
+                    *itertools.combinations(downs[:8], 2),
+                ]
+                trials = np.array([first + second for first, second in pairs] or ranked)
+            merits = self._merits(self._at(allocation, counts + trials))
+            if merits.min() >= merit:
+                break
+            counts, merit = counts + trials[merits.argmin()], merits.min()
+        return self._at(allocation, counts)
+
+    def best_of(self, allocations: Floats) -> Floats:
+        return np.asarray(allocations[self._merits(allocations).argmin()])
+
+    def _counts(self, allocation: Floats) -> arrays.Integers:
+        return np.asarray(
+            np.rint(allocation[self._nodes] / self._step).clip(self._first, self._last), np.int64
+        )
+
+    def _at(self, allocation: Floats, counts: arrays.Integers) -> Floats:
+        """The allocation with these numbers of steps, or one for each row of them."""
+        plans = np.broadcast_to(allocation, (*counts.shape[:-1], len(allocation))).copy()
+        plans[..., self._nodes] = np.round(counts * self._step, 12)
+        return plans.clip(self._simulator.lowest, self._simulator.highest)
+
+    def _merits(self, allocations: Floats) -> Floats:
+        merits = []
+        for first in range(0, len(allocations), _PLANS_AT_ONCE):
+            outcome = self._simulator.run(
+                allocations[first : first + _PLANS_AT_ONCE], self.scenarios
+            )
+            shortfall = np.maximum(0, (self._aim or 0) - outcome.per_plan(arrays.ON_TIME))
+            merits.append(outcome.objective * (1 + _SHORTFALL_PENALTY * shortfall))
+        return np.concatenate(merits)
