@@ -27,6 +27,7 @@ def test_a_layer_imports_only_from_those_below_it(layer):
         *MAY_IMPORT,
         "addin",
         "api",
+        "batch",
         "cli",
         "formulas",
     }

@@ -3,19 +3,18 @@
 import json
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from sanxl.cli.overrides import overridden
 from sanxl.cli.progress import progress_bar
 from sanxl.comparison import Comparison
 from sanxl.errors import InputError, raise_if_any
-from sanxl.formulas.recalc import recalculated
+from sanxl.formulas.recalc import recalculated, with_result_and_formulas
 from sanxl.frontiers import Frontier
+from sanxl.model.overrides import overridden
 from sanxl.model.project import Project
 from sanxl.reading.layout import Choice
 from sanxl.reading.overview import overview_dict, overview_lines, overview_warnings
@@ -49,10 +48,10 @@ def evaluate(allocation: str | None, **arguments: Any) -> None:
 
 
 def check(file: Path, as_json: bool, **options: Any) -> None:
-    reading = ProjectFile.open(file, _choice(options)).reading
+    reading = ProjectFile.open(file, take_choice(options)).reading
     project = overridden(reading.project, options)
     if as_json:
-        click.echo(_json(overview_dict(reading, project)))
+        click.echo(as_json_text(overview_dict(reading, project)))
         return
     click.echo(
         text.paragraphs(
@@ -76,7 +75,7 @@ def new(output: Path, template: str | None, file: Path | None, force: bool, **op
     elif template:
         raise InputError("Give --template or --from, not both: the file decides the columns.")
     else:
-        reading = ProjectFile.open(file, _choice(options)).reading
+        reading = ProjectFile.open(file, take_choice(options)).reading
         content, _ = recalculated(input_workbook(Draft.of(reading), what_if=True))
         for line in (*reading.project.assumptions, *reading.project.all_warnings):
             click.echo(text.wrapped(line), err=True)
@@ -121,7 +120,7 @@ class _Job:
         as_json: bool,
         **overrides: Any,
     ) -> None:
-        self.file = ProjectFile.open(file, _choice(overrides))
+        self.file = ProjectFile.open(file, take_choice(overrides))
         self.project = overridden(self.file.reading.project, overrides)
         saves = output or in_place or (tag and not as_json)
         self.target = self.file.source.target(output, in_place, tag) if saves else None
@@ -131,10 +130,8 @@ class _Job:
         with progress_bar() as progress:
             result = work(self.project, progress)
         if self.target:
-            content, result = self.file.with_result(result)
-            content, problems = recalculated(content)
+            content, result = with_result_and_formulas(self.file, result)
             self.file.source.save(content, self.target)
-            result = replace(result, warnings=(*result.warnings, *map(str, problems)))
         self.show(result.to_dict(), text.result_text(result))
 
     def study(
@@ -151,12 +148,12 @@ class _Job:
         self.show(outcome.to_dict(), words(outcome))
 
     def show(self, content: dict[str, Any], words: str) -> None:
-        click.echo(_json(content) if self._as_json else words)
+        click.echo(as_json_text(content) if self._as_json else words)
         if self.target:
             click.echo(f"\nWrote {self.target}", err=True)
 
 
-def _choice(options: dict[str, Any]) -> Choice:
+def take_choice(options: dict[str, Any]) -> Choice:
     """Take the options that say where to read out of the rest."""
     columns = [pair.partition("=") for pair in options.pop("column")]
     if not all(sign for _, sign, _ in columns):
@@ -178,5 +175,5 @@ def _numbers(allocation: str) -> list[float]:
         ) from None
 
 
-def _json(content: dict[str, Any]) -> str:
+def as_json_text(content: dict[str, Any]) -> str:
     return json.dumps(content, indent=2, allow_nan=False)

@@ -1,7 +1,10 @@
 """The commands, their help, and how failures reach the user."""
 
+import gc
 import io
 import sys
+from functools import cache
+from importlib import import_module
 from types import ModuleType
 from typing import Any
 
@@ -56,7 +59,7 @@ def solve(**arguments: Any) -> None:
 
     With --json, a workbook is written only if -o or --in-place is given.
     """
-    _actions().solve(**arguments)
+    _loaded("actions").solve(**arguments)
 
 
 @main.command()
@@ -71,14 +74,14 @@ def evaluate(**arguments: Any) -> None:
 
     A workbook is written only if -o or --in-place is given.
     """
-    _actions().evaluate(**arguments)
+    _loaded("actions").evaluate(**arguments)
 
 
 @main.command()
 @flags.together(flags.file, flags.as_json, flags.source, flags.discounting, flags.terms)
 def check(**arguments: Any) -> None:
     """Show how FILE is understood, and every problem in it."""
-    _actions().check(**arguments)
+    _loaded("actions").check(**arguments)
 
 
 @main.command()
@@ -89,7 +92,7 @@ def check(**arguments: Any) -> None:
 @flags.together(flags.terms, flags.sampling)
 def compare(**arguments: Any) -> None:
     """Run every method under every discounting, and write FILE.compared.xlsx."""
-    _actions().compare(**arguments)
+    _loaded("actions").compare(**arguments)
 
 
 @main.command()
@@ -97,7 +100,7 @@ def compare(**arguments: Any) -> None:
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def frontier(**arguments: Any) -> None:
     """Trace cost against due date and confidence, and write FILE.frontier.xlsx."""
-    _actions().frontier(**arguments)
+    _loaded("actions").frontier(**arguments)
 
 
 @main.command()
@@ -114,21 +117,46 @@ def frontier(**arguments: Any) -> None:
 @click.option("--force", is_flag=True, help="Replace OUT.xlsx if it exists.")
 def new(**arguments: Any) -> None:
     """Make a workbook to fill in."""
-    _actions().new(**arguments)
+    _loaded("actions").new(**arguments)
 
 
 @main.command()
 @flags.together(flags.file, flags.target)
 def recalc(**arguments: Any) -> None:
     """Compute the SAN formulas without Excel, and write FILE.recalculated.xlsx."""
-    _actions().recalc(**arguments)
+    _loaded("actions").recalc(**arguments)
+
+
+@main.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True)
+@click.option("-o", "--output", type=flags.PATH, metavar="OUT", help="The summary: .xlsx or .json.")
+@click.option("--summary-only", is_flag=True, help="Write no solved workbooks.")
+@click.option(
+    "--jobs", type=click.IntRange(1), help="Files at a time. [default: one for each core]"
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@flags.together(flags.as_json, flags.source, flags.method, flags.preset, flags.discounting)
+@flags.together(flags.terms, flags.sampling, flags.confidence, flags.analysis)
+@click.pass_context
+def batch(context: click.Context, /, **arguments: Any) -> None:
+    """Solve files, folders and patterns, and write sanxl-batch.xlsx.
+
+    Each FILE gets its FILE.solved.xlsx. With --json, nothing is written unless -o is given.
+    """
+    counts = _loaded("batch").batch(**arguments).counts
+    context.exit(FAILED if counts["failed"] else WRONG_INPUT if counts["refused"] else 0)
 
 
 main.add_command(addin)
 main.add_command(doctor)
 
 
-def _actions() -> ModuleType:
-    from sanxl.cli import actions
-
-    return actions
+@cache
+def _loaded(name: str) -> ModuleType:
+    """Import on first use, sparing the collector a search of modules that will never be garbage."""
+    gc.disable()
+    try:
+        return import_module(f"sanxl.cli.{name}")
+    finally:
+        gc.freeze()
+        gc.enable()

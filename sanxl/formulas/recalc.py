@@ -3,31 +3,44 @@
 import inspect
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 from sanxl.errors import InputError, Problem
 from sanxl.formulas.arguments import Sheets
 from sanxl.formulas.functions import FUNCTIONS, Argument, Column
+from sanxl.result import Result
+from sanxl.workbook.file import ProjectFile
 from sanxl.workbook.loading import load_grids
 from sanxl.workbook.ooxml.added_functions import recalculate
 from sanxl.workbook.ooxml.editor import Editor
 from sanxl.workbook.ooxml.package import Survey, refusing_damage
+from sanxl.workbook.ooxml.padding import trimmed
 
 _NAME = "The workbook"
 _ANY_CALL = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\(".encode(), re.IGNORECASE)
 _MOST_PASSES = 5
 
 
+def with_result_and_formulas(file: ProjectFile, result: Result) -> tuple[bytes, Result]:
+    """The solved workbook, and the result with a warning of each formula that failed."""
+    content, result = file.with_result(result)
+    content, problems = recalculated(content)
+    return content, replace(result, warnings=(*result.warnings, *map(str, problems)))
+
+
 def recalculated(data: bytes) -> tuple[bytes, list[Problem]]:
     """The workbook with fresh values, and the formulas that failed. Without any, `data` itself."""
-    if not Survey(data, _NAME).mentions(_ANY_CALL):
+    if not Survey(trimmed(data).data, _NAME).mentions(_ANY_CALL):
         return data, []
     previous = None
     # A bare =SANCOST() reads stored values, which another SAN formula may be about to change.
     for _ in range(_MOST_PASSES):
         sheets = cache(partial(load_grids, data, _NAME))
         with refusing_damage(_NAME):
-            outcome = recalculate(data, {name: partial(_call, name, sheets) for name in FUNCTIONS})
+            outcome = recalculate(
+                trimmed(data).data, {name: partial(_call, name, sheets) for name in FUNCTIONS}
+            )
         if outcome == previous:
             return data, outcome.problems
         editor = Editor(data)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sanxl.errors import Problem, raise_if_any
+from sanxl.limits import MOST_SCENARIOS
 from sanxl.model.checks import check_choice, check_number, check_whole
 from sanxl.model.settings import SETTINGS, DpSettings, EmaSettings, EsSettings
 
@@ -12,7 +13,6 @@ METHODS = ("auto", "dp", "ema", "es", "adaptive")
 PRESETS = ("default", "paper")
 RUNS = 4  # that a comparison averages, as in the paper
 DEFAULT_SEED = 2010
-MOST_SCENARIOS = 1_000_000_000
 
 
 @dataclass(frozen=True, kw_only=True)

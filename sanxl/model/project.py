@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
+from sanxl.limits import MOST_ACTIVITIES
 from sanxl.model.activity import Activity, Link, about, check_allocation
 from sanxl.model.calendar import Calendar
 from sanxl.model.network import check_network, earliest_starts, precedence_order
@@ -20,9 +21,6 @@ from sanxl.model.terms import (
     check_terms,
     settle_terms,
 )
-
-# Each activity takes one dimension of the Sobol sequence, which has 21,201.
-MOST_ACTIVITIES = 20_000
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import io
 from collections.abc import Iterator
 
 from sanxl.errors import InputError
+from sanxl.limits import MOST_CELLS, MOST_ROWS, check_size
 from sanxl.reading.grid import ERROR_CODES, Grid, Unreadable, Value, filled_cells
 from sanxl.reading.headers import column_named
 
@@ -36,6 +37,9 @@ def read_delimited(data: bytes, name: str) -> Grid:
         ),
         key=lambda choice: _likeness(choice[0][:_OPENING], choice[2]),
     )
+    lines = max(text.count("\n"), text.count("\r"))
+    check_size(name, min(lines, text.rstrip(f"{delimiter}\r\n").count("\n")), MOST_ROWS, "lines")
+    check_size(name, lines + text.count(delimiter), MOST_CELLS, "cells")
     reader = csv.reader(
         io.StringIO(text.rstrip("\x1a"), newline=""), delimiter=delimiter, skipinitialspace=True
     )

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sanxl.errors import InputError, Problem
+from sanxl.limits import MOST_LINKS
 from sanxl.model.activity import Link
 from sanxl.model.network import check_network, links_from_arcs
 from sanxl.reading.headers import ROW_NUMBER
@@ -12,8 +13,6 @@ from sanxl.reading.predecessors import LinkReader, Reference
 from sanxl.reading.rows import Findings, Row
 from sanxl.reading.values import Notation
 from sanxl.wording import counted, listed
-
-MOST_LINKS = 500_000
 
 # What each row waits for, by ID.
 Waits = dict[str, list[Reference]]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from sanxl.errors import InputError
-from sanxl.model.activity import Link
+from sanxl.model.activity import LINK_KINDS, Link
 from sanxl.reading.grid import tidy
 from sanxl.reading.synonyms import SYNONYMS, means_nothing
 from sanxl.reading.values import Notation, as_id
@@ -54,6 +54,10 @@ class LinkReader:
                 meanings[f"name {name.casefold()}"].add(activity)
         self._ids = frozenset(names)
         self._aliases = {alias: ids.pop() for alias, ids in meanings.items() if len(ids) == 1}
+        # Whether two IDs side by side could mean something else: an ID, or a link type.
+        self._has_phrases = any(
+            " " in i or i.upper()[:2] in LINK_KINDS or not i[:1].isalnum() for i in names
+        )
 
     def read(self, text: str, expected: Collection[str] = ()) -> list[Reference]:
         """The links. One to an unknown ID is kept as written, for the network check to report.
@@ -89,6 +93,8 @@ class LinkReader:
         if readings := self._undo_excel(text, expected):
             return [Reference(activity) for activity in readings]
         words = text.split()
+        if self._ids.issuperset(words) and not self._has_phrases:  # spares trying every grouping
+            return [Reference(word) for word in words]
         splits = _splits(words, " ", self._known) if len(words) > 1 else []
         # Digits are never taken apart: an unknown 12 is likelier a slip than 1 and 2.
         if len(words) == 1 and not re.search(r"^[0-9]", text):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from sanxl.errors import InputError, Problem, raise_if_any
+from sanxl.limits import MOST_ROWS, check_size
 from sanxl.model.activity import Activity
 from sanxl.model.project import Project
 from sanxl.reading import asides
@@ -55,6 +56,7 @@ def read_project(
         for key in table.guessed
     ]
     numbers = activity_rows(table, findings.warnings)
+    check_size(f"The table at {table}", len(numbers), MOST_ROWS, "rows")
     findings.problems += overflowing(table, numbers)
 
     companion = companion_of(grids, table)

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numba
 import numpy as np
@@ -25,6 +25,8 @@ from sanxl.simulation.scenarios import Batch, Sampler, Scenarios
 
 class Simulator:
     """Prices plans for one project. Arrays in and out are in `project.order`."""
+
+    threads: ClassVar[int] = numba.config.NUMBA_NUM_THREADS
 
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -149,7 +151,7 @@ class Simulator:
 
 
 def _in_threads(run: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:
-    threads = numba.config.NUMBA_NUM_THREADS
+    threads = Simulator.threads
     if threads == 1 or len(batches) == 1:
         return map(run, batches)
     return _pool(threads, os.getpid()).map(run, batches)

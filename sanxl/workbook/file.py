@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sanxl.errors import InputError
+from sanxl.limits import MOST_FILE_BYTES, check_size
 from sanxl.reading.delimited import read_delimited
 from sanxl.reading.grid import Grid
 from sanxl.reading.layout import Choice
@@ -26,6 +27,7 @@ from sanxl.workbook.template import input_workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+SUFFIXES = (*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, ".xml", ".xer", *benchmark_files.FORMATS)
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,10 @@ class SourceFile:
 
     @classmethod
     def open(cls, path: Path, project: str | None = None) -> "SourceFile":
-        data = _read_bytes(path)
+        return cls.of(path, read_bytes(path), project)
+
+    @classmethod
+    def of(cls, path: Path, data: bytes, project: str | None = None) -> "SourceFile":
         return cls(path, data, _grids_of(path, data, project))
 
     @property
@@ -66,12 +71,18 @@ class SourceFile:
         with refusing_damage(self.path.name):
             return Editor(self.data)
 
+    def with_pages(self, pages: Sequence[Page], editor: Editor | None = None) -> bytes:
+        editor = editor or self.editor()
+        names = sheet_names([page.name for page in pages], self.grids, editor.sheet_names)
+        editor.take_sheets(render_pages(pages, names, editor.date_1904))
+        return editor.to_bytes()
+
     def save(self, content: bytes, target: Path) -> None:
         if (
             target.exists()
             and self.path.exists()
             and target.samefile(self.path)
-            and _read_bytes(target) != self.data
+            and read_bytes(target) != self.data
         ):
             raise InputError(
                 f"{target} was changed while sanxl worked, so it was left alone. Run again."
@@ -107,20 +118,15 @@ class ProjectFile:
         skipped = editor.occupied(book.reading.table.grid.name, cells) if cells else set()
         editor.set_values({place: cells[place] for place in cells if place not in skipped})
         result = warning_of_skipped(result, skipped)
-        return book._finish(editor, solved_pages(grids, book.reading, result)), result
+        return book.source.with_pages(solved_pages(grids, book.reading, result), editor), result
 
     def with_pages(self, pages: Sequence[Page]) -> bytes:
-        book = self.as_workbook()
-        return book._finish(book.source.editor(), pages)
-
-    def _finish(self, editor: Editor, pages: Sequence[Page]) -> bytes:
-        names = sheet_names([page.name for page in pages], self.source.grids, editor.sheet_names)
-        editor.take_sheets(render_pages(pages, names, editor.date_1904))
-        return editor.to_bytes()
+        return self.as_workbook().source.with_pages(pages)
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     try:
+        check_size(path.name, path.stat().st_size, MOST_FILE_BYTES, "bytes")
         data = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check the name and the folder.") from None
@@ -146,9 +152,7 @@ def _grids_of(path: Path, data: bytes, project: str | None) -> list[Grid]:
         return benchmark_files.read_benchmark(path, data).grids()
     if suffix in _TEXT_SUFFIXES and not data.startswith(b"PK\x03\x04"):
         return [read_delimited(data, path.name)]
-    known = ", ".join(
-        [*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, ".xml", ".xer", *benchmark_files.FORMATS]
-    )
+    known = ", ".join(SUFFIXES)
     resave = (
         "MS Project, use Save As > XML Format"
         if suffix == ".mpp"

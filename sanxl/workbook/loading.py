@@ -13,6 +13,7 @@ from sanxl.reading.grid import Grid, Unreadable, Value, filled_cells
 from sanxl.stamp import STAMP_CELL, read_stamp
 from sanxl.workbook.ooxml.formulas import missing_values
 from sanxl.workbook.ooxml.package import Survey, damaged, refusing_damage
+from sanxl.workbook.ooxml.padding import trimmed
 
 Rows = dict[int, dict[int, Value]]
 Indented = dict[tuple[str, int, int], int]
@@ -22,6 +23,7 @@ _CONTROL_CHARACTER = re.compile("_x(00[01][0-9A-F])_")
 
 
 def load_grids(data: bytes, name: str) -> list[Grid]:
+    data = trimmed(data, name).data
     survey = Survey(data, name)
     indents: Indented = {}
     sheets = _stored_values(data, name, indents)
@@ -61,6 +63,8 @@ def _rows_of(sheet: Any, indents: Indented) -> Rows:
     sheet.reset_dimensions()  # the stated size is often wrong
     rows: Rows = {}
     for number, cells in enumerate(sheet.iter_rows(), 1):
+        if not cells:
+            continue
         rows |= filled_cells([[_value_of(cell) for cell in cells]], top=number)
         for cell in cells:
             if cell.data_type == "s" and cell.has_style and cell.alignment.indent:

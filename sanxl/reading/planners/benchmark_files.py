@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import psplib
 
@@ -23,7 +24,9 @@ _PROJECT_LINE = re.compile(rb"duedate\s+tardcost\s+MPM-Time\s+\d+\s+\d+\s+\d+\s+
 def read_benchmark(path: Path, data: bytes) -> Schedule:
     kind = FORMATS[path.suffix.lower()]
     try:
-        jobs = psplib.parse(path, kind).activities
+        with TemporaryDirectory() as folder:  # the library reads only from a disk
+            (copy := Path(folder) / "project").write_bytes(data)
+            jobs = psplib.parse(copy, kind).activities
         (modes,) = {len(job.modes) for job in jobs}
         predecessors = defaultdict(list)
         for number, job in enumerate(jobs, 1):

@@ -13,6 +13,7 @@ from pyofficeeditor.excel._values import write_cached
 from sanxl.errors import Place
 from sanxl.workbook.ooxml.audit import Changes, audit
 from sanxl.workbook.ooxml.package import RELATIONSHIP, SHEET_NAMESPACE, number_cells
+from sanxl.workbook.ooxml.padding import trimmed
 
 Stored = str | float | bool | CellError | None
 
@@ -25,8 +26,8 @@ class Editor:
     """Edits a copy of the workbook in memory, and checks the outcome before giving it up."""
 
     def __init__(self, original: bytes) -> None:
-        self._original = original
-        self._book = Workbook.from_bytes(original)
+        self._original = trimmed(original)
+        self._book = Workbook.from_bytes(self._original.data)
         self._changes = Changes()
 
     @property
@@ -112,8 +113,8 @@ class Editor:
 
     def to_bytes(self) -> bytes:
         edited = self._book.to_bytes()
-        audit(self._original, edited, self._changes)
-        return edited
+        audit(self._original.data, edited, self._changes)
+        return self._original.restored(edited, self._changes)
 
     def _styles(self, donor: Workbook) -> Styles:
         book, package = self._book, self._book.package

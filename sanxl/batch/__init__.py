@@ -1,0 +1,1 @@
+"""Solving many files, on this machine or on a Dask cluster."""

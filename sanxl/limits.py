@@ -1,0 +1,20 @@
+"""The sizes past which input is refused, before it can exhaust time or memory."""
+
+from sanxl.errors import InputError
+
+MOST_FILE_BYTES = 100 * 2**20
+MOST_UNPACKED_BYTES = 2**30
+MOST_CELLS = 5_000_000
+# Each activity takes one dimension of the Sobol sequence, which has 21,201.
+MOST_ACTIVITIES = 20_000
+MOST_ROWS = 3 * MOST_ACTIVITIES  # with room for summary and inactive rows
+MOST_LINKS = 500_000
+MOST_SCENARIOS = 1_000_000_000
+
+
+def check_size(name: str, size: int, most: int, what: str) -> None:
+    if size > most:
+        raise InputError(
+            f"{name} is too large: it has {size:,} {what}, and the limit is {most:,}. "
+            "Copy only the schedule to a new file, or split it."
+        )
