@@ -1,11 +1,13 @@
 """Quantile functions as tables, which are far quicker to look up than to compute."""
 
-from functools import lru_cache
+import math
+from functools import cache, lru_cache
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy import special
 
-from sanxl.model.distributions import Distribution, Floats
+from sanxl.model.distributions import Distribution, Floats, Pert
 
 # A table runs from each tail to the median, evenly in the fourth root of the tail's probability,
 # which crowds the knots where the function is steep. Its last value is repeated.
@@ -15,6 +17,7 @@ MEDIAN_ROOT = 0.5**0.25
 # For correlated work, a table runs evenly over the standard normal's values instead.
 NORMAL_KNOTS = np.linspace(-6.5, 6.5, 2081)
 
+_PERT_TERMS = 20  # enough for single precision
 _ROOTS = np.linspace(0, MEDIAN_ROOT, KNOTS + 1)
 _TAILS = np.maximum(_ROOTS**4, 2.0**-33)
 _PROBABILITIES = np.concatenate([_TAILS, 1 - _TAILS[-2::-1]])
@@ -26,7 +29,7 @@ def table_of(shape: Distribution | None) -> Floats:
     """The table of a distribution with mean 1 or, for None, of the standard normal."""
     if shape is None:
         return _padded(special.ndtri(_PROBABILITIES))
-    table = shape.quantile(_PROBABILITIES)
+    table = _pert_table(shape) if isinstance(shape, Pert) else shape.quantile(_PROBABILITIES)
     # Interpolation shifts the mean by a few parts in a million. Put it back.
     mean = table[-1] - np.sum(np.diff(table) * np.concatenate([_MEAN_CDF, 1 - _MEAN_CDF[::-1]]))
     return _padded(table / mean)
@@ -35,6 +38,21 @@ def table_of(shape: Distribution | None) -> Floats:
 @lru_cache(maxsize=4096)
 def table_by_normal(shape: Distribution) -> Floats:
     return _padded(shape.quantile(special.ndtr(NORMAL_KNOTS)))
+
+
+def _pert_table(shape: Pert) -> Floats:
+    """Inverting the beta function is slow. Its quantiles are smooth in the mode, so interpolate."""
+    width = shape.pessimistic - shape.optimistic
+    angle = math.acos(min(1.0, 2 * (shape.most_likely - shape.optimistic) / width - 1))
+    shares = np.cos(angle * np.arange(_PERT_TERMS)) @ _pert_series()
+    return np.asarray(shape.optimistic + width * shares.clip(0, 1))
+
+
+@cache
+def _pert_series() -> Floats:
+    modes = chebyshev.chebpts1(_PERT_TERMS)
+    tables = [Pert(0, (mode + 1) / 2, 1).quantile(_PROBABILITIES) for mode in modes]
+    return np.asarray(chebyshev.chebfit(modes, tables, _PERT_TERMS - 1), np.float64)
 
 
 def _padded(table: Floats) -> Floats:

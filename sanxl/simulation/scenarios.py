@@ -13,21 +13,20 @@ from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.stats import qmc
 
 from sanxl.model.distributions import Distribution
 from sanxl.simulation.arrays import Blocks
 from sanxl.simulation.compiling import LANES, compiled
 from sanxl.simulation.dependence import Drivers
 from sanxl.simulation.quantile_tables import KNOTS, MEDIAN_ROOT, table_of
+from sanxl.simulation.sobol import INDEX_BITS, direction_numbers
 from sanxl.simulation.vector_math import reverse_bits
 
 Bits = NDArray[np.uint32]
 
-_INDEX_BITS = 14
-REPLICATE_SIZE = 2**_INDEX_BITS
+REPLICATE_SIZE = 2**INDEX_BITS
 # A cell is one activity in one scenario, and takes four bytes.
-_CELLS_PER_BATCH = 2**17
+_CELLS_PER_BATCH = 2**19
 _MOST_CELLS_STORED = 2**26
 
 
@@ -100,7 +99,10 @@ class Sampler:
         run = 0 if stream is Stream.SCORING else self._run
         entropy = np.random.SeedSequence(self._seed, spawn_key=(stream, run, number))
         keys = entropy.generate_state(self._dimensions.max() + 1)[self._dimensions]
-        step = min(self._batch_size, LANES * math.ceil(count / (parts * LANES)))
+        least = math.ceil(count / self._batch_size)
+        if 4 * count >= self._batch_size:  # worth sharing between threads, and evenly
+            least += least % 2
+        step = LANES * math.ceil(count / (max(parts, least) * LANES))
         sizes = {first: min(step, count - first) for first in range(0, count, step)}
         return [
             Batch(size, partial(self._draw, keys, first, size)) for first, size in sizes.items()
@@ -132,16 +134,12 @@ def _sobol_directions(dimensions: int) -> Bits:
 
     All are bit-reversed, the form in which they are scrambled.
     """
-    engine = qmc.Sobol(dimensions, scramble=False, bits=32)
     lane_bits = LANES.bit_length() - 1
     columns = [np.zeros(dimensions, np.uint32)]
-    for bit in range(_INDEX_BITS):
-        # In Gray-code order, point 2^(k+1) − 1 is direction number k.
-        engine.fast_forward(2 ** (bit + 1) - 1 - engine.num_generated)
-        point = (engine.random(1)[0] * 2**_INDEX_BITS).astype(np.uint32)
+    for bit, point in enumerate(direction_numbers(dimensions).astype(np.uint32)):
         direction = np.zeros_like(point)
-        for place in range(_INDEX_BITS):
-            direction |= (point >> (_INDEX_BITS - 1 - place) & 1) << place
+        for place in range(INDEX_BITS):
+            direction |= (point >> (INDEX_BITS - 1 - place) & 1) << place
         columns += [column ^ direction for column in columns] if bit < lane_bits else [direction]
     return np.stack(columns, axis=1)
 

@@ -45,7 +45,7 @@ def lane_buffer(_context: Any) -> Any:
 
 @helper
 def _split_exp(x: float) -> tuple[float, float]:
-    """(2^k, e) with exp(x) = 2^k · (1 + e), for x ≤ 0."""
+    """(2^k, e) with exp(x) = 2^k · (1 + e), for x ≤ 700."""
     x = max(x, -700.0)
     k = np.floor(x * (1 / _LN2) + 0.5)
     r = x - k * _LN2

@@ -1,5 +1,6 @@
 """The default method: descent on ever larger independent samples, until one teaches nothing."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -51,11 +52,8 @@ def cheapest(
 ) -> Answer:
     """The fixed allocation with the least expected cost. A `start` near it saves time."""
     convex, sampler = simulator.is_convex, simulator.sampler
-    sizes = (
-        (1,)
-        if sampler.is_certain
-        else tuple(n for n in sizes if n <= max(sizes[0], sampler.most_stored))
-    )
+    most = 2 ** int(math.log2(sampler.most_stored))
+    sizes = (1,) if sampler.is_certain else tuple(sorted({min(size, most) for size in sizes}))
     current = simulator.current.clip(simulator.lowest, simulator.highest)
     starts = [current] if convex else _starts(simulator, current)
     starts = starts if start is None else [start.clip(simulator.lowest, simulator.highest)]

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from sanxl import Activity, Exponential, Gamma, Lognormal, Pert, Project, Triangular, Uniform
+from sanxl.simulation import quantile_tables, sobol
 from sanxl.simulation.scenarios import Stream
 from sanxl.simulation.simulator import Simulator
 from tests.oracle import work_in
@@ -53,3 +54,13 @@ def test_the_points_are_a_sobol_net():
     first, second = draw([Uniform(0, 1)] * 2, count=256)
     counts, _, _ = np.histogram2d(first, second, bins=16, range=[[0, 1], [0, 1]])
     assert (counts == 1).all()
+
+
+def test_the_direction_numbers_are_scipys():
+    assert np.array_equal(sobol.from_tables(21_201), sobol.from_engine(21_201))
+
+
+@pytest.mark.parametrize("mode", [0, 0.003, 0.31, 0.5, 0.99, 1])
+def test_interpolated_pert_quantiles_are_scipys(mode):
+    expected = stats.beta(1 + 4 * mode, 5 - 4 * mode).ppf(quantile_tables._PROBABILITIES)
+    assert quantile_tables._pert_table(Pert(0, mode, 1)) == pytest.approx(expected, abs=1e-7)
