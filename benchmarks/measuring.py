@@ -3,21 +3,42 @@
 import multiprocessing
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+import timeit
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
+ROOT = Path(__file__).parent.parent
+
 Returned = TypeVar("Returned")
+
+
+def fastest(*works: Callable[[], object], repeats: int = 30) -> list[float]:
+    """Each one's best time, in seconds. They take turns, so a busy spell slows them alike."""
+    rounds = [[timeit.timeit(work, number=1) for work in works] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+@contextmanager
+def on_threads(count: int) -> Iterator[None]:
+    from sanxl.simulation.simulator import Simulator
+
+    usual, Simulator.threads = Simulator.threads, count
+    try:
+        yield
+    finally:
+        Simulator.threads = usual
 
 
 def in_own_process(function: Callable[..., Returned], *arguments: Any) -> tuple[Returned, float]:
     """What the function returns, and the peak memory of a new process that ran it, in MiB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result(), pool.submit(_peak_mib).result()
+        return pool.submit(function, *arguments).result(), pool.submit(peak_mib).result()
 
 
-def _peak_mib() -> float:
+def peak_mib() -> float:
     if sys.platform == "win32":
         import psutil
 
