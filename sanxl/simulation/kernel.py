@@ -175,14 +175,14 @@ def _forward(
                 staffing += staffs[lane]
         for lane in range(lanes):
             times[start, lane] = ready[lane]
-        for lane in range(lanes):
             times[finish, lane] = ready[lane] + durations[lane]
 
         # `power` is the cost's elasticity in the allocation, but for what the adjoints carry.
-        power = cost_power - speed_power
+        power, cost = cost_power - speed_power, 0.0
         if decay == 0 or mean == 0:
             for lane in range(lanes):
                 costs[lane] = burns[lane] * durations[lane]
+                cost += costs[lane]
             if gradient:
                 for lane in range(lanes):
                     adjoints[start, lane] = adjoints[finish, lane] = 0.0
@@ -191,6 +191,7 @@ def _forward(
                 costs[lane] = (
                     burns[lane] * durations[lane] * exp(-decay * (ready[lane] + durations[lane]))
                 )
+                cost += costs[lane]
             if gradient:
                 for lane in range(lanes):
                     adjoints[start, lane], adjoints[finish, lane] = 0.0, -decay * costs[lane]
@@ -199,13 +200,11 @@ def _forward(
             for lane in range(lanes):
                 burns[lane] *= annuity * exp(-decay * ready[lane])  # now a perpetuity
                 costs[lane] = burns[lane] * expm1(-decay * durations[lane])
+                cost += costs[lane]
             if gradient:
                 for lane in range(lanes):
                     adjoints[start, lane] = decay * burns[lane]
                     adjoints[finish, lane] = -decay * (burns[lane] + costs[lane])
-        cost = 0.0
-        for lane in range(lanes):
-            cost += costs[lane]
         sums[COST, node] += cost
         if keeps_totals:
             for lane in range(lanes):
