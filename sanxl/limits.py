@@ -7,6 +7,7 @@ MOST_UNPACKED_BYTES = 2**30
 MOST_CELLS = 5_000_000
 # Each activity takes one dimension of the Sobol sequence, which has 21,201.
 MOST_ACTIVITIES = 20_000
+MOST_RISKS_AND_GROUPS = 1000  # which take one each of the rest
 MOST_ROWS = 3 * MOST_ACTIVITIES  # with room for summary and inactive rows
 MOST_LINKS = 500_000
 MOST_SCENARIOS = 1_000_000_000

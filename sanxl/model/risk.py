@@ -7,9 +7,6 @@ from sanxl.errors import Problem, raise_if_any, suggestion
 from sanxl.model.activity import Activity, about
 from sanxl.model.checks import check_number
 
-# Each risk and each group takes one of the Sobol dimensions that activities leave.
-MOST_RISKS_AND_GROUPS = 1000
-
 
 @dataclass(frozen=True)
 class Risk:
