@@ -1,13 +1,14 @@
 """Where a project under way stands on its status date."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sanxl.errors import Problem, raise_if_any
-from sanxl.model.activity import Activity, about
+from sanxl.model.activity import Activity, Link, about
 from sanxl.model.distributions import Distribution, Fixed
+from sanxl.model.network import links_into
 from sanxl.wording import amount, listed
 
 if TYPE_CHECKING:
@@ -23,6 +24,20 @@ PROGRESS_FIELDS = (
 
 # What is taken to be left of work that has outrun all its estimates.
 _OVERRUN_SHARE = 0.1
+
+_GUESSED = "Missing actual dates of {} follow from the links and the planned durations."
+_REACHED = "Milestones with no actual date were reached once their links allowed: {}."
+_UNPRICED = "With no actual cost, {} cost their rate for the time worked."
+_OVERRUN = (
+    f"{{}} outran every estimate, so {_OVERRUN_SHARE:.0%} of the work is taken to be left. "
+    "Enter the Remaining work."
+)
+_PREPAID = (
+    "Money was spent on {} before any start, so the full cost is still to come on top of it. "
+    "If work has begun, enter the Actual start."
+)
+_EARLY = "Work was done out of sequence on {}. It stands, and no longer waits."
+_ASSUMPTIONS, _WARNINGS = (_GUESSED, _REACHED, _UNPRICED), (_OVERRUN, _PREPAID, _EARLY)
 
 
 @dataclass(frozen=True)
@@ -48,11 +63,9 @@ class Status:
 def status_of(project: "Project") -> Status:
     """Raises InputError where progress contradicts itself."""
     work = {activity.id: activity.work for activity in project.activities}
-    reported = [
-        a for a in project.activities if any(getattr(a, name) for name in PROGRESS_FIELDS[:4])
-    ]
     if project.status_date is None:
-        which = listed([a.id for a in reported], 3)
+        reported = [a.id for a in project.activities if _has_begun(a) or a.actual_cost]
+        which = listed(reported, 3) if reported else ""
         unused = f"Progress is given for {which}, but is not used. To re-plan, set a Status date."
         return Status(0.0, work, warnings=[unused] if reported else [])
     raise_if_any(_undated(project))
@@ -61,75 +74,89 @@ def status_of(project: "Project") -> Status:
         about(a.id, p) for a in project.activities for p in _contradictions(project, a, status.time)
     )
 
-    guessed, overrun, unpriced = [], [], []
-    terms = project.terms
-    for index, activity in enumerate(project.activities):
-        start, finish = _actual_times(project, activity)
-        share, name = activity.percent_complete or 0.0, activity.id
-        speed = activity.current_allocation ** terms.duration_exponents[index]
-        planned = activity.planned_duration / speed
-        begun = start is not None or finish is not None or share > 0
-        is_done = (
-            finish is not None
-            or share == 1
-            or (begun and (activity.remaining_work == 0 or activity.is_milestone))
-        )
-        if activity.actual_cost:
+    noted: dict[str, list[str]] = {note: [] for note in (*_ASSUMPTIONS, *_WARNINGS)}
+    row_of, incoming = {a: row for row, a in enumerate(project.ids)}, links_into(project.links)
+    for name in project.order:
+        activity, terms = project.activities[row := row_of[name]], project.terms
+        speed = activity.current_allocation ** terms.duration_exponents[row]
+        burn = terms.cost_rates[row] * activity.current_allocation ** terms.cost_exponents[row]
+        if note := _place(project, status, activity, speed, incoming[name]):
+            noted[note].append(name)
+        if (left := _work_left(status, activity, speed)) is None:
+            noted[_OVERRUN].append(name)
+        work[name] = left or activity.work.scaled(_OVERRUN_SHARE)
+        if activity.actual_cost is not None:
             status.spent[name] = activity.actual_cost
-        if not begun:
-            continue
-        if start is None or (is_done and finish is None):
-            guessed.append(name)
-        if start is None:
-            start = max(
-                0.0,
-                (status.time if finish is None else finish) - planned * (1 if is_done else share),
-            )
-        status.starts[name] = start
-        if is_done:
-            status.finishes[name] = min(status.time, start + planned) if finish is None else finish
-            work[name] = Fixed(0.0)
-        elif activity.remaining_work is not None:
-            work[name] = activity.work.scaled(
-                activity.remaining_work / (activity.planned_duration or activity.work.mean)
-            )
-        elif share:
-            work[name] = activity.work.scaled(1 - share)
-        elif (left := activity.work.after(speed * (status.time - start))) is not None:
-            work[name] = left
-        else:
-            work[name] = activity.work.scaled(_OVERRUN_SHARE)
-            overrun.append(name)
-        if activity.actual_cost is None:
-            burn = (
-                terms.cost_rates[index] * activity.current_allocation ** terms.cost_exponents[index]
-            )
-            status.spent[name] = (
-                burn * (status.finishes.get(name, status.time) - start) + activity.fixed_cost
-            )
-            unpriced += [name] if status.spent[name] else []
+            noted[_PREPAID] += [name] if activity.actual_cost and name not in status.starts else []
+        elif name in status.starts:
+            worked = status.finishes.get(name, status.time) - status.starts[name]
+            status.spent[name] = burn * worked + activity.fixed_cost
+            noted[_UNPRICED] += [name] if status.spent[name] else []
+    noted[_EARLY] = _out_of_sequence(project, status, guessed=set(noted[_GUESSED]))
 
     status.assumptions.append(
         f"The plan is from time {amount(status.time)} on, and money is discounted to then."
     )
-    if guessed:
-        status.assumptions.append(
-            f"Missing actual dates of {listed(guessed, 3)} follow from the planned durations."
-        )
-    if unpriced:
-        status.assumptions.append(
-            f"With no actual cost, {listed(unpriced, 3)} cost their rate for the time worked."
-        )
-    if overrun:
-        status.warnings.append(
-            f"{listed(overrun, 4)} outran every estimate, so {_OVERRUN_SHARE:.0%} of the work is "
-            "taken to be left. Enter the Remaining work."
-        )
-    if early := _out_of_sequence(project, status):
-        status.warnings.append(
-            f"Work was done out of sequence on {listed(early, 4)}. It stands, and no longer waits."
-        )
+    for notes, kinds in ((status.assumptions, _ASSUMPTIONS), (status.warnings, _WARNINGS)):
+        notes += [note.format(listed(noted[note], 4)) for note in kinds if noted[note]]
     return status
+
+
+def _is_done(activity: Activity) -> bool:
+    has_none_left = activity.remaining_work == 0 and not activity.is_milestone
+    return activity.actual_finish is not None or activity.percent_complete == 1 or has_none_left
+
+
+def _has_begun(activity: Activity) -> bool:
+    return (
+        activity.actual_start is not None or bool(activity.percent_complete) or _is_done(activity)
+    )
+
+
+def _place(
+    project: "Project", status: Status, activity: Activity, speed: float, links: Sequence[Link]
+) -> str | None:
+    """Record the start and finish that it has had. Returns the note on any that is inferred."""
+    name, now, planned = activity.id, status.time, activity.planned_duration / speed
+    start, finish = _actual_times(project, activity)
+    allowed = [
+        known[link.predecessor] + link.lag - planned * link.to_finish
+        for link in links
+        if link.predecessor in (known := status.finishes if link.from_finish else status.starts)
+    ]
+    ready = max([0.0, *allowed])
+    if activity.is_milestone:
+        given = start if finish is None else finish
+        if not (_has_begun(activity) or (len(allowed) == len(links) and now >= ready and now)):
+            return None
+        status.starts[name] = status.finishes[name] = min(now, ready) if given is None else given
+        return _REACHED if given is None else None
+    if not _has_begun(activity):
+        return None
+    is_guessed = start is None or (_is_done(activity) and finish is None)
+    if start is None and finish is not None:
+        start = min(finish, max(ready, finish - planned))
+    elif start is None:
+        latest = 0.0 if _is_done(activity) else now - planned * (activity.percent_complete or 0)
+        start = min(now, max(ready, latest))
+    status.starts[name] = start
+    if _is_done(activity):
+        status.finishes[name] = min(now, start + planned) if finish is None else finish
+    return _GUESSED if is_guessed else None
+
+
+def _work_left(status: Status, activity: Activity, speed: float) -> Distribution | None:
+    """None if it has outrun all its estimates."""
+    work = activity.work
+    if activity.is_milestone or activity.id in status.finishes:
+        return Fixed(0.0)
+    if activity.remaining_work is not None:
+        return work.scaled(activity.remaining_work / (activity.planned_duration or work.mean))
+    if activity.percent_complete:
+        return work.scaled(1 - activity.percent_complete)
+    if activity.id in status.starts:
+        return work.after(speed * (status.time - status.starts[activity.id]))
+    return work
 
 
 def _actual_times(project: "Project", activity: Activity) -> tuple[float | None, float | None]:
@@ -174,13 +201,15 @@ def _contradictions(project: "Project", activity: Activity, now: float) -> Itera
         )
 
 
-def _out_of_sequence(project: "Project", status: Status) -> list[str]:
+def _out_of_sequence(project: "Project", status: Status, guessed: Collection[str]) -> list[str]:
     # Dates are whole days, so a finish and a start on the same day look a day out of order.
     slack = project.calendar.periods(1, "days") if project.start_date else 1e-9
     early: dict[str, None] = {}
     for link in project.links:
         after = (status.finishes if link.to_finish else status.starts).get(link.successor)
         before = (status.finishes if link.from_finish else status.starts).get(link.predecessor)
+        if before is not None and link.predecessor in guessed:
+            continue
         allowed = (status.time if before is None else before) + link.lag
         if after is not None and (after + slack < allowed or (before is None and link.lag >= 0)):
             early[link.successor] = None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.reading.grid import Grid, Value
 from sanxl.reading.headers import Table, column_named, table_by_letters, tables_in
+from sanxl.reading.risks import register_columns
 from sanxl.reading.synonyms import fold, means, means_nothing, words_of
 from sanxl.reading.values import as_text
 from sanxl.reading.vocabulary import COLUMNS, WORK_COLUMNS, is_parameter_heading, parameter_named
@@ -89,6 +90,8 @@ def activity_rows(table: Table, warnings: list[str]) -> list[int]:
             as_text(grid.get(row, c) or "") == table.headers.get(c) for c in table.columns.values()
         ):
             warnings.append(f"{place}: the headers come again. The rows below were read too.")
+        elif apart and rows and register_columns(grid.rows[row]):
+            break
         elif apart and rows and _begins_another_table(table, row):
             below = counted(sum(r >= row for r in grid.rows), "row")
             warnings.append(f"{place}: another table seems to begin, so {below} were not read.")

@@ -7,7 +7,7 @@ from typing import Any
 from sanxl.errors import InputError, Problem, collecting
 from sanxl.model.activity import Activity
 from sanxl.model.risk import Risk, check_targets
-from sanxl.reading.grid import Grid
+from sanxl.reading.grid import Grid, Value
 from sanxl.reading.headers import Table, unit_in
 from sanxl.reading.predecessors import LinkReader
 from sanxl.reading.synonyms import fold, index_of
@@ -27,15 +27,20 @@ class Register:
     rows: Sequence[int]
 
 
+def register_columns(cells: Mapping[int, Value]) -> dict[str, int]:
+    """The columns by key if this row heads a register, and otherwise none."""
+    columns = {
+        key: c
+        for c, text in cells.items()
+        if isinstance(text, str) and (key := _KEYS.get(fold(text)))
+    }
+    return columns if "probability" in columns and columns.keys() & {"work", "cost"} else {}
+
+
 def find_registers(grids: Sequence[Grid], table: Table) -> Iterator[Register]:
     for grid in grids:
         for row, cells in () if grid.is_result else grid.rows.items():
-            columns = {
-                key: c
-                for c, text in cells.items()
-                if isinstance(text, str) and (key := _KEYS.get(fold(text)))
-            }
-            if "probability" in columns and columns.keys() & {"work", "cost"}:
+            if columns := register_columns(cells):
                 rows = [
                     r
                     for r, found in grid.rows.items()

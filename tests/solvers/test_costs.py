@@ -121,3 +121,9 @@ def test_a_workbook_gives_every_cost_and_risk():
     result = evaluate(read(workbook(rows, Risks=risks)), {"A": 1, "B": 1.5})
     # A's cost includes its fixed cost. B takes 4 periods at 10 × 1.5² each, so the whole takes 8.
     assert result.cost.total == pytest.approx(80 + 90 + 3 * 8 - 2 * 4 + 4, rel=1e-4)
+
+
+def test_a_register_under_the_table_is_read_without_a_warning():
+    rows = [["ID", "Predecessors", "Duration", "Allocation step"], ["A", None, 4, 0.25], []]
+    project = read(workbook([*rows, ["Risk ID", "Probability", "Cost impact"], ["R", 0.5, 8]]))
+    assert (project.risks[0].cost, project.activities[0].step, project.warnings) == (8, 0.25, ())

@@ -1,4 +1,6 @@
 from dataclasses import replace
+from datetime import date
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -92,3 +94,40 @@ def test_work_out_of_sequence_is_accepted_with_a_warning():
     assert any("out of sequence" in warning for warning in reported["warnings"])
     assert reported["progress"]["cost_so_far"] == 3 + 1
     assert "What to change now" in sanxl("solve", path).output
+
+
+def chain(*activities, **terms):
+    links = [Link(before.id, after.id) for before, after in pairwise(activities)]
+    return Project(activities, links, **{"due_date": 30, "tardiness_cost": 100} | terms)
+
+
+@pytest.mark.parametrize(("remaining", "finish"), [(0, 22), (2, 24)])
+def test_remaining_work_counts_without_any_other_progress(remaining, finish):
+    first = Activity("a", Fixed(10), remaining_work=remaining)
+    assert evaluate(chain(first, Activity("b", Fixed(10)), status_date=12)).finish.mean == finish
+
+
+def test_an_unmarked_milestone_does_not_wait_for_the_status_date():
+    done = Activity("a", Fixed(10), actual_start=0, actual_finish=10)
+    result = evaluate(chain(done, Activity("end", Fixed(0)), status_date=40))
+    assert (result.finish.mean, result.cost.total) == (10, 10)
+
+
+def test_a_dated_milestone_takes_no_time_and_costs_nothing():
+    day = date(2027, 1, 8)
+    milestone = Activity("m", Fixed(0), actual_start=day, actual_finish=day)
+    project = chain(
+        milestone, Activity("b", Fixed(5)), start_date=date(2027, 1, 4), status_date=day
+    )
+    assert evaluate(project).cost.total == 5
+
+
+def test_guessed_dates_follow_the_links():
+    project = chain(*(Activity(i, Fixed(10), percent_complete=1) for i in "ab"), status_date=40)
+    assert (project.status.finishes, project.status.warnings) == ({"a": 10, "b": 20}, [])
+
+
+def test_money_spent_before_any_start_is_pointed_out():
+    result = evaluate(chain(Activity("a", Fixed(10), actual_cost=7), status_date=5))
+    assert result.cost.total == 17
+    assert any("enter the Actual start" in warning for warning in result.warnings)
