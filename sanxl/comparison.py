@@ -18,6 +18,7 @@ class Trial:
     standard_error: float
     search_cost: float | None
     seconds: float | None
+    net_present_value: float | None = None
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ class Point:
             "due_date": self.due_date,
             "confidence": self.confidence,
             "cost": asdict(self.score.cost),
+            "net_present_value": self.score.net_present_value,
             "on_time_probability": self.score.on_time_probability,
             "finish": asdict(self.score.finish),
             "allocation": self.score.allocation,

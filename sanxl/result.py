@@ -89,6 +89,11 @@ class Score:
     def allocation(self) -> dict[str, float]:
         return {activity: score.allocation for activity, score in self.activities.items()}
 
+    @property
+    def worth(self) -> float:
+        """What plans are ranked by: the net present value or, with no payment, minus the cost."""
+        return -self.cost.total if self.net_present_value is None else self.net_present_value
+
     def finish_by(self, probability: float) -> float:
         """The time by which the project ends with this probability, from 0 to 1."""
         position = probability * (len(self.finish_quantiles) - 1)

@@ -21,23 +21,20 @@ _NAMES = {
     CURRENT: "Current plan",
 }
 _TABLES = {
+    "net_present_value": "Net present value",
     "cost": "True cost, on the same fresh scenarios",
     "search_cost": "Search cost, as each method saw it",
     "seconds": "Seconds of search",
 }
-_GUIDE = (
-    "Judge a method by its true cost. Its search cost comes from its own scenarios or grid, and "
-    "usually flatters it. Compare down a column: discounting changes what a cost means."
-)
 
 
 def comparison_page(comparison: Comparison) -> Page:
     page = Page(COMPARISON, "The methods compared", [40, 16, 16, 16, 16], one_page=True)
-    page.add_prose(_GUIDE)
+    page.add_prose(_guide(comparison))
     money = figure_like(
         max(t.cost for row in comparison.trials.values() for t in row.values()) * 0.1
     )
-    for quantity, heading in _TABLES.items():
+    for quantity, heading in _tables(comparison).items():
         page.next_row += 1
         page.add_header([heading, *DISCOUNTINGS])
         style = Style(number_format="0.00") if quantity == "seconds" else money
@@ -52,7 +49,7 @@ def comparison_page(comparison: Comparison) -> Page:
 
 def comparison_text(comparison: Comparison) -> str:
     rows: list[list[str]] = []
-    for quantity, heading in _TABLES.items():
+    for quantity, heading in _tables(comparison).items():
         rows += [[""] * 5, [heading, *DISCOUNTINGS]]
         for name, values in _rows(comparison, quantity):
             rows.append(
@@ -64,9 +61,21 @@ def comparison_text(comparison: Comparison) -> str:
     return text.paragraphs(
         text.table(rows[1:]),
         f"Classical PERT estimate, undiscounted: {amount(comparison.pert_estimate, 6)}",
-        text.bullets("About this comparison", [_GUIDE, *_about(comparison)]),
+        text.bullets("About this comparison", [_guide(comparison), *_about(comparison)]),
         text.bullets("Assumptions", _assumptions(comparison)),
         text.bullets("Warnings", comparison.warnings),
+    )
+
+
+def _tables(comparison: Comparison) -> dict[str, str]:
+    return {quantity: head for quantity, head in _TABLES.items() if _rows(comparison, quantity)}
+
+
+def _guide(comparison: Comparison) -> str:
+    measure = "true cost" if comparison.project.payment is None else "net present value"
+    return (
+        f"Judge a method by its {measure}. Its search cost comes from its own scenarios or grid, "
+        "and usually flatters it. Compare down a column: discounting changes what a cost means."
     )
 
 

@@ -1,9 +1,12 @@
 """The frontier, as a sheet and for a terminal."""
 
+import datetime
+import math
 from dataclasses import replace
 from itertools import pairwise
 
 from sanxl.frontiers import Frontier, Point
+from sanxl.model.project import Project
 from sanxl.report import sentences, text
 from sanxl.report.blocks import (
     BLUE,
@@ -24,12 +27,9 @@ from sanxl.wording import amount
 
 FRONTIER = "Frontier"
 
-_BY_DATE = ["Due date", "Expected PV cost", "Chance on time", "Cost of each period sooner"]
-_BY_CONFIDENCE = ["Chance on time", "Expected PV cost", "Above the cheapest", "Target"]
-
 
 def frontier_page(frontier: Frontier) -> Page:
-    project = frontier.project
+    project, (date_header, confidence_header) = frontier.project, _headers(frontier)
     page = Page(
         FRONTIER,
         "What a date, and certainty of it, cost",
@@ -38,13 +38,13 @@ def frontier_page(frontier: Frontier) -> Page:
         one_page=True,
     )
     page.add_prose(_guide(frontier))
-    money = figure_like(max(abs(point.score.cost.total) for point in frontier.by_due_date))
+    money = figure_like(max(abs(_money(point)) for point in frontier.by_due_date))
     time = figure_like(frontier.by_due_date[-1].due_date)
 
     by_date = _date_rows(frontier)
-    days = [[project.calendar.date_at(point.due_date)] for point in frontier.by_due_date]
-    header = [*_BY_DATE, "As a date"] if project.start_date else _BY_DATE
-    _add_table(page, "Cost against the due date", header, by_date, time_axis(project), "General")
+    days = [[_whole_day(project, point.due_date)] for point in frontier.by_due_date]
+    header = [*date_header, "As a date"] if project.start_date else date_header
+    _add_table(page, "What the due date costs", header, by_date, time_axis(project), "General")
     page.add(
         [[*row, *day] for row, day in zip(by_date, days, strict=True)],
         [time, money, SHARE, money, DATE],
@@ -54,8 +54,8 @@ def frontier_page(frontier: Frontier) -> Page:
     by_confidence = _confidence_rows(frontier)
     _add_table(
         page,
-        "Cost against confidence",
-        _BY_CONFIDENCE,
+        "What confidence costs",
+        confidence_header,
         by_confidence,
         "Chance of finishing on time",
         "0%",
@@ -82,12 +82,32 @@ def frontier_text(frontier: Frontier) -> str:
             ]
         )
 
+    date_header, confidence_header = _headers(frontier)
     return text.paragraphs(
         text.wrapped(_guide(frontier)),
-        table(_BY_DATE, _date_rows(frontier), (2,)),
-        table(_BY_CONFIDENCE, _confidence_rows(frontier), (0, 3)),
+        table(date_header, _date_rows(frontier), (2,)),
+        table(confidence_header, _confidence_rows(frontier), (0, 3)),
         text.bullets("Warnings", frontier.project.all_warnings),
     )
+
+
+def _headers(frontier: Frontier) -> tuple[list[str], list[str]]:
+    money = "Expected PV cost" if frontier.project.payment is None else "Net present value"
+    return (
+        ["Due date", money, "Chance on time", "Cost of each period sooner"],
+        ["Chance on time", money, "Cost of the target", "Target"],
+    )
+
+
+def _money(point: Point) -> float:
+    worth = point.score.net_present_value
+    return point.score.cost.total if worth is None else worth
+
+
+def _whole_day(project: Project, time: float) -> datetime.date | None:
+    """A due date means the end of its day, so a time within a day has no date to show."""
+    day = project.calendar.date_at(time)
+    return day if day and math.isclose(project.time_of(day), time) else None
 
 
 def _add_table(
@@ -116,7 +136,7 @@ def _add_table(
 
 def _guide(frontier: Frontier) -> str:
     return (
-        "Each row is the best plan for that due date or that confidence, costed on fresh "
+        "Each row is the best fixed plan for that due date or that confidence, costed on fresh "
         "scenarios. "
         "With the due date as it is, the fastest plan's chance is "
         f"{sentences.chance(frontier.best_chance)}."
@@ -125,24 +145,22 @@ def _guide(frontier: Frontier) -> str:
 
 def _date_rows(frontier: Frontier) -> list[list[Cell]]:
     def price(sooner: Point, later: Point) -> float:
-        return (sooner.score.cost.total - later.score.cost.total) / (
-            later.due_date - sooner.due_date
-        )
+        return (later.score.worth - sooner.score.worth) / (later.due_date - sooner.due_date)
 
     prices = [None, *(price(*pair) for pair in pairwise(frontier.by_due_date))]
     return [
-        [point.due_date, point.score.cost.total, point.score.on_time_probability, each]
+        [point.due_date, _money(point), point.score.on_time_probability, each]
         for point, each in zip(frontier.by_due_date, prices, strict=True)
     ]
 
 
 def _confidence_rows(frontier: Frontier) -> list[list[Cell]]:
-    least = frontier.by_confidence[0].score.cost.total
+    best = frontier.by_confidence[0].score.worth
     return [
         [
             point.score.on_time_probability,
-            point.score.cost.total,
-            point.score.cost.total - least,
+            _money(point),
+            best - point.score.worth,
             point.confidence,
         ]
         for point in frontier.by_confidence

@@ -45,6 +45,14 @@ def headline(result: Result) -> str:
         change = f", which is {amount(abs(saving))}{share} {side} than the current plan."
     on_time = f" Its chance of finishing on time is {chance(result.on_time_probability)}."
     adapts = " It adapts as work goes: follow the playbook, not the average allocations."
+    worth, before_worth = result.net_present_value, result.baseline.net_present_value
+    if worth is not None and before_worth is not None and result.plan != result.baseline:
+        # The search maximises this, and may spend more to be paid sooner.
+        cost = (
+            f"The {plan_name(result).lower()} has a net present value of {amount(worth)}, against "
+            f"the current plan's {amount(before_worth)}. Its expected present-value cost is "
+            f"{amount(result.cost.total)}"
+        )
     return cost + change + on_time + (adapts if result.adapts else "")
 
 

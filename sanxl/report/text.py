@@ -37,11 +37,23 @@ def result_text(result: Result) -> str:
         wrapped(sentences.headline(result)),
         table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
         bullets("What to change now", sentences.changes_now(result)),
+        wrapped(_budget(result)),
         bullets("Largest drivers of cost", _drivers(result)),
         bullets("Playbook", _adapting(result)),
         wrapped(" ".join([*sentences.proof(result), sentences.provenance(result)])),
         bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
         bullets("Warnings", result.warnings),
+    )
+
+
+def _budget(result: Result) -> str:
+    if not (analysis := result.analysis) or analysis.budget is None:
+        return ""
+    return (
+        f"The chance of keeping to the budget of {amount(analysis.budget)} is "
+        f"{sentences.chance(analysis.within_budget_probability or 0)}, and of meeting the date "
+        "too, "
+        f"{sentences.chance(analysis.joint_probability or 0)}."
     )
 
 

@@ -31,10 +31,10 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
     for mode in modes:
         with running(replace(project, discounting=mode), report) as simulator:
             # Scoring first also keeps compilation out of the methods' times.
-            cost = score_plan(
-                simulator, simulator.fixed_plans(simulator.current), report
-            ).score.cost
-            trials[CURRENT][mode] = Trial(cost.total, cost.standard_error, None, None)
+            now = score_plan(simulator, simulator.fixed_plans(simulator.current), report).score
+            trials[CURRENT][mode] = Trial(
+                now.cost.total, now.cost.standard_error, None, None, now.net_present_value
+            )
             for method in SEARCHES:
                 outcomes = []
                 for run in range(runs):
@@ -67,10 +67,10 @@ def _run(
     began = time.perf_counter()
     answer = SEARCHES[method](simulator, progress)
     seconds = time.perf_counter() - began
-    cost = score_plan(simulator, answer.plan, progress).score.cost
+    score = score_plan(simulator, answer.plan, progress).score
     seen = (answer.search_cost or 0.0) + spent_so_far(simulator.project)
     return (
-        Trial(cost.total, cost.standard_error, seen, seconds),
+        Trial(score.cost.total, score.cost.standard_error, seen, seconds, score.net_present_value),
         answer.notes,
         answer.warnings,
     )
@@ -83,4 +83,5 @@ def _mean(trials: list[Trial]) -> Trial:
         fmean(trial.standard_error for trial in trials),
         fmean(trial.search_cost or 0.0 for trial in trials),
         fmean(trial.seconds or 0.0 for trial in trials),
+        trials[0].net_present_value and fmean(trial.net_present_value or 0.0 for trial in trials),
     )

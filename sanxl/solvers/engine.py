@@ -130,11 +130,7 @@ def _judge(
 
 
 def _clearly_beats(plan: Scored, other: Scored) -> bool:
-    def worth(scored: Scored) -> float:
-        score = scored.score
-        return -score.cost.total if score.net_present_value is None else score.net_present_value
-
-    return worth(plan) - worth(other) > 2 * plan.error_of_difference(other)
+    return plan.score.worth - other.score.worth > 2 * plan.error_of_difference(other)
 
 
 def _by_id(project: Project, rules: Sequence[Rule]) -> dict[str, Rule]:

@@ -48,9 +48,11 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
         due, first = centre.due_date, fastest.finish.p50
         last = min(slowest.finish.p95, max(2 * due - first, 1.3 * centre.score.finish.p50))
         decimals = decimals_for(last, 3)
-        dates = {
-            round(float(date), decimals) for date in np.linspace(first, max(first, last), _DATES)
-        } - {due}
+        times = [round(float(t), decimals) for t in np.linspace(first, max(first, last), _DATES)]
+        days = map(project.calendar.date_at, times)
+        dates = {project.time_of(day or time) for day, time in zip(days, times, strict=True)} - {
+            due
+        }
         by_date = [centre]
         for outwards in (
             sorted((d for d in dates if d < due), reverse=True),

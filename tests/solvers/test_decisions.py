@@ -2,7 +2,9 @@
 
 import itertools
 import math
+import re
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -23,7 +25,7 @@ from sanxl import (
 from sanxl.solvers import whole_steps
 from tests import oracle
 from tests.projects import exponential_work, random_project
-from tests.support import data_files
+from tests.support import NETWORK1, cells, data_files, sanxl, sanxl_json, workbook
 
 
 def lone(**terms):
@@ -121,3 +123,20 @@ def test_the_risk_analysis_follows_the_closed_form():
     assert lengths @ [s.staffing for s in analysis.over_time] == pytest.approx(
         2 * 5 + 4 * 5, rel=1e-3
     )
+
+
+def test_a_frontiers_dates_give_what_solving_for_them_does():
+    path = workbook([*NETWORK1, ["Start date", date(2027, 1, 4)], ["Time unit", "working days"]])
+    sanxl("frontier", path, "-o", "out.xlsx")
+    dated = [row for row in cells("out.xlsx", "Frontier") if isinstance(row[4], date)]
+    assert len(dated) > 5
+    for _, cost, _, _, day, *_ in dated[::3]:
+        solved = sanxl_json("solve", path, "--due-date", day.date())
+        assert cost == pytest.approx(solved["cost"]["total"], rel=1e-3)
+
+
+@pytest.mark.parametrize("command", [["solve"], ["frontier"], ["compare", "--runs", 1]], ids=str)
+def test_with_a_payment_every_report_leads_with_net_present_value(command):
+    path = workbook([*NETWORK1, ["Payment on completion", 900], ["Interest rate", 0.2]])
+    printed = sanxl(*command, path).stdout.lower()
+    assert "net present value" in re.split("true cost|pv cost|present-value cost", printed)[0]
