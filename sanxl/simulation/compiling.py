@@ -60,7 +60,8 @@ def compiled(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    # Otherwise the first run calls another copy than the cache holds, whose sums round differently.
+    return cast(Function, numba.njit(forceinline=True, **options)(function))
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The compiled code's cache, on a small function in a copy of the module that makes it."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from sanxl.simulation import compiling
+from tests.support import EXAMPLES
 
 PROGRAM = """
 from compiling import announcing_compilation, compiled
@@ -69,3 +71,10 @@ def test_it_runs_where_no_cache_can_be_written():
     nowhere = str(Path("__pycache__", "home").absolute())
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], nowhere)
     assert printed(start(**homes)) == ["compiling", "6"]
+
+
+def test_the_run_that_compiles_gives_the_same_digits_as_later_ones(tmp_path):
+    command = [sys.executable, "-m", "sanxl", "solve", EXAMPLES / "network1.xlsx", "--json"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    first, second = (json.loads(subprocess.check_output(command, env=environment)) for _ in "12")
+    assert first | {"seconds": 0} == second | {"seconds": 0}
