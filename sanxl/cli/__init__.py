@@ -1,1 +1,1 @@
-"""The command line. Only `actions` loads numerical libraries, and only when a command runs."""
+"""The command line. It loads numerical libraries only when a command runs."""

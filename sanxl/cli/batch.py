@@ -75,11 +75,11 @@ def batch(
 
 
 def _save(summary: Summary, target: Path) -> None:
-    page = summary.page()
     if target.suffix.lower() == ".json":
         save_atomically(target, as_json_text(summary.to_dict()).encode())
     elif target.exists():  # it may have the user's own sheets too
         existing = SourceFile.open(target)
-        existing.save(existing.with_pages([page]), target)
+        existing.save(existing.with_pages([summary.page()]), target)
     else:
+        page = summary.page()
         save_atomically(target, render_pages([page], {page.name: page.name}, date_1904=False))

@@ -8,7 +8,7 @@ from sanxl.errors import InputError
 from sanxl.model.project import Project
 from sanxl.reading.dates import day_comes_first, read_date
 from sanxl.reading.headers import Table
-from sanxl.reading.linking import Waits
+from sanxl.reading.linking import Waits, linked_ids
 from sanxl.reading.rows import Row
 from sanxl.reading.synonyms import fold, means, means_nothing
 from sanxl.reading.values import as_text
@@ -19,9 +19,7 @@ _SPANNING_TYPES = ("levelofeffort", "wbssummary", "ttloe", "ttwbs", "hammock")
 
 def left_out(table: Table, rows: Sequence[Row], waits: Waits, warnings: list[str]) -> set[str]:
     """The IDs of rows that are not activities, though they hold none."""
-    linked = {a for a, links in waits.items() if links} | {
-        w.other for ws in waits.values() for w in ws
-    }
+    linked = linked_ids(waits)
     is_primavera = fold(table.headers.get(table.columns.get("name", 0), "")) == "activityname"
     reasons = {
         "inactive tasks": [r.id for r in rows if means("no", r.asides.get("active", "yes"))],

@@ -38,7 +38,7 @@ def read_delimited(data: bytes, name: str) -> Grid:
         key=lambda choice: _likeness(choice[0][:_OPENING], choice[2]),
     )
     lines = max(text.count("\n"), text.count("\r"))
-    check_size(name, min(lines, text.rstrip(f"{delimiter}\r\n").count("\n")), MOST_ROWS, "lines")
+    check_size(name, text.rstrip(f"{delimiter}\r\n").count("\n"), MOST_ROWS, "lines")
     check_size(name, lines + text.count(delimiter), MOST_CELLS, "cells")
     reader = csv.reader(
         io.StringIO(text.rstrip("\x1a"), newline=""), delimiter=delimiter, skipinitialspace=True

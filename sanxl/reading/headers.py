@@ -9,14 +9,13 @@ from sanxl.errors import Place, Problem, column_letters
 from sanxl.reading.grid import Grid, Value
 from sanxl.reading.synonyms import SYNONYMS, fold, in_brackets, unit_named, words_of
 from sanxl.reading.values import as_text
-from sanxl.reading.vocabulary import COLUMNS, WORK_COLUMNS, parameter_named
+from sanxl.reading.vocabulary import COLUMNS, THREE_POINTS, WORK_COLUMNS, parameter_named
 
 # Set as the ID's header, it numbers the rows from 1.
 ROW_NUMBER = "row number"
 
 _BY_STEM, _BY_UNIT, _LOOSE, _USUAL, _BEST, _CHOSEN = range(6)
 _LONGEST_HEADER = 80
-_POINTS = ("optimistic", "most_likely", "pessimistic")
 _OTHER_WORDS = frozenset(map(fold, SYNONYMS["headers"]["other"]))
 _TRIPLES = [tuple(map(fold, triple)) for triple in SYNONYMS["headers"]["triples"]]
 _KEYS = {fold(column.label): (column.key, _USUAL) for column in COLUMNS.values()} | {
@@ -236,7 +235,7 @@ def _claims_of(headers: Mapping[int, str], chosen: Mapping[str, str]) -> dict[in
     claims = {column: claim for column, text in headers.items() if (claim := _claim(text))}
     for column in headers:
         if tuple(fold(headers.get(column + step, "")) for step in range(3)) in _TRIPLES:
-            claims |= {column + step: (key, _BEST) for step, key in enumerate(_POINTS)}
+            claims |= {column + step: (key, _BEST) for step, key in enumerate(THREE_POINTS)}
     claims = {column: claim for column, claim in claims.items() if claim[0] not in chosen}
     for key, wanted in chosen.items():
         by_text = [c for c, text in headers.items() if text.casefold() == wanted.casefold()]

@@ -18,6 +18,11 @@ from sanxl.wording import counted, listed
 Waits = dict[str, list[Reference]]
 
 
+def linked_ids(waits: Waits) -> set[str]:
+    """The IDs at either end of a link."""
+    return {end for row, links in waits.items() for link in links for end in (row, link.other)}
+
+
 def read_waits(rows: Sequence[Row], notation: Notation, findings: Findings) -> Waits:
     rows = [row for row in rows if row.id]
     waits: Waits = {row.id: [] for row in rows}

@@ -85,7 +85,8 @@ COLUMNS = _by_key(
     Field("calendar", "Calendar", "aside", ""),
 )  # fmt: skip
 
-WORK_COLUMNS = frozenset({"lambda", "mean", "optimistic", "most_likely", "pessimistic", "duration"})
+THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
+WORK_COLUMNS = frozenset({"lambda", "mean", *THREE_POINTS, "duration"})
 
 BASIC_PARAMETERS = _by_key(
     Field("name", "Project name", "text", "Shown on the result sheets."),

@@ -16,9 +16,7 @@ from sanxl.model.distributions import (
     Triangular,
     Uniform,
 )
-from sanxl.reading.vocabulary import COLUMNS
-
-_POINTS = ("optimistic", "most_likely", "pessimistic")
+from sanxl.reading.vocabulary import COLUMNS, THREE_POINTS
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ def read_work(
         raise_if_any(check_choice(name, "distribution", "Distribution", DISTRIBUTIONS))
     kind = DISTRIBUTIONS[name] if name else None
     mean = _stated_mean(numbers)
-    points = {key: numbers[key] for key in _POINTS if key in numbers}
+    points = {key: numbers[key] for key in THREE_POINTS if key in numbers}
     raise_if_any(
         problem
         for key in (*points, "duration")
@@ -118,7 +116,7 @@ def _from_points(
             points["most_likely"], assumed = duration, "the most likely work is the duration"
     raise_if_any(
         Problem(f"{COLUMNS[key].label} is missing. Give all three estimates.", key)
-        for key in _POINTS
+        for key in THREE_POINTS
         if key not in points
     )
     kind = kind or Pert

@@ -33,7 +33,7 @@ from sanxl.simulation.compiling import LANES, compiled, helper
 from sanxl.simulation.vector_math import exp, expm1, lane_buffer
 
 # Times closer than this share of the finish are equal but for rounding.
-_ROUNDING = 1e-11
+ROUNDING = 1e-11
 
 
 @compiled
@@ -260,7 +260,7 @@ def _charge_the_finish(
         overhead += upkeep
         income += worth
         pressure += push
-        on_time += 1.0 if finish <= due + _ROUNDING * abs(due) else 0.0
+        on_time += 1.0 if finish <= due + ROUNDING * abs(due) else 0.0
         finishes += finish
     for lane in range(lanes):
         space.adjoints[end, lane] = slopes[lane]
@@ -357,7 +357,7 @@ def _count_critical(network: Network, lanes: int, space: Workspace, sums: Floats
         critical = 0.0
         for lane in range(lanes):
             own[lane] = floats[node, lane]
-            critical += 1.0 if own[lane] <= _ROUNDING * abs(times[end, lane]) else 0.0
+            critical += 1.0 if own[lane] <= ROUNDING * abs(times[end, lane]) else 0.0
         sums[CRITICAL, node] += critical
         for link in range(network.first_link[node], network.first_link[node + 1]):
             source, lag = network.source[link], network.lag[link]

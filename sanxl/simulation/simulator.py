@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from sanxl.model.distributions import Floats
 from sanxl.model.policy import Rule
@@ -51,6 +52,12 @@ class Simulator:
         return self.network.mean_work[:-1]
 
     @property
+    def stepped(self) -> NDArray[np.bool_]:
+        """Which activities still have work, and take their staff in whole steps."""
+        has_step = np.array([bool(activity.allocation_step) for activity in self.activities])
+        return np.asarray(has_step & (self.mean_work > 0))
+
+    @property
     def is_convex(self) -> bool:
         """Whether the cost is convex in the durations, so that a local optimum is the best."""
         network = self.network
@@ -60,10 +67,10 @@ class Simulator:
             and bool((network.cost_exponent >= network.duration_exponent).all())
         )
 
-    def with_terms(self, **terms: float) -> "Simulator":
+    def with_terms(self, **terms: Any) -> "Simulator":
         """The same scenarios, under other values of the network's fields."""
-        twin, changes = copy.copy(self), dict[str, Any](terms)
-        twin.network = self.network._replace(**changes)
+        twin = copy.copy(self)
+        twin.network = self.network._replace(**terms)
         return twin
 
     def within(self, lowest: Floats, highest: Floats) -> "Simulator":

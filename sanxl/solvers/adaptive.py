@@ -91,7 +91,7 @@ class _Curves:
     def __init__(
         self, simulator: Simulator, allocation: Floats, adapts: NDArray[np.bool_], starts: Floats
     ) -> None:
-        self._simulator, self._adapts, self._fixed = simulator, adapts, allocation
+        self._simulator, self._adapts = simulator, adapts
         self._centre, self._spread = starts.mean(axis=1), np.where(adapts, starts.std(axis=1), 1.0)
         self._least = np.log(simulator.lowest)
         self._span = np.log(simulator.highest) - self._least
@@ -104,7 +104,7 @@ class _Curves:
             [np.where(adapts, special.logit(share), np.log(allocation)), 0 * share]
         )
         self._scale = curvature_scale(simulator) * np.where(adapts, self._span / 6, 1.0)
-        stepped = np.array([bool(activity.allocation_step) for activity in simulator.activities])
+        stepped = simulator.stepped
         low = np.where(adapts, -np.inf, np.log(np.where(stepped, allocation, simulator.lowest)))
         high = np.where(adapts, np.inf, np.log(np.where(stepped, allocation, simulator.highest)))
         free = np.where(adapts, np.inf, 0.0)

@@ -22,7 +22,8 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
     modes = list(DISCOUNTINGS) if project.interest_rate else ["none"]
     trials: dict[str, dict[str, Trial]] = {name: {} for name in (*SEARCHES, CURRENT)}
     notes: dict[str, None] = {}
-    warnings = dict.fromkeys(replace(project, discounting=modes[-1]).all_warnings)
+    described = replace(project, discounting=modes[-1])
+    warnings = dict.fromkeys(described.all_warnings)
     done, total = 0, len(modes) * len(SEARCHES) * runs
 
     def report(stage: str, _fraction: float) -> None:
@@ -46,7 +47,7 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
                     done += 1
                 trials[method][mode] = _mean(outcomes)
 
-    assumptions = replace(project, discounting=modes[-1]).all_assumptions
+    assumptions = described.all_assumptions
     if asked:
         assumptions += ("The confidence target is left out, since only auto can hold it.",)
     if extras := project.beyond_the_paper:

@@ -92,9 +92,9 @@ class _Quantile:
         if not simulator.network.to_finish.any():
             return simulator.highest
         free = simulator.with_terms(
-            tardiness_cost=0.0, early_bonus=0.0, overhead=0.0, payment=0.0, decay=0.0
+            cost_rate=np.zeros_like(simulator.network.cost_rate),
+            **dict.fromkeys(("tardiness_cost", "early_bonus", "overhead", "payment", "decay"), 0.0),
         )
-        free.network = free.network._replace(cost_rate=0 * free.network.cost_rate)
 
         def objective(allocation: Floats) -> tuple[float, Floats]:
             time, request = self._smooth(allocation, share)

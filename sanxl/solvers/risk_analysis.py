@@ -8,6 +8,7 @@ from sanxl.analysis import Driver, RiskAnalysis, Stretch
 from sanxl.model.distributions import Floats
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
+from sanxl.simulation.kernel import ROUNDING
 from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.scoring import spent_so_far
@@ -41,8 +42,8 @@ def analyse(simulator: Simulator, plan: Plans) -> RiskAnalysis:
     times = outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0]
 
     budget = project.budget
-    affordable = costs <= (budget or 0) * (1 + 1e-11)
-    on_time = finishes <= network.due_date + 1e-11 * abs(network.due_date)
+    affordable = costs <= (budget or 0) * (1 + ROUNDING)
+    on_time = finishes <= network.due_date + ROUNDING * abs(network.due_date)
     drivers = sorted(
         _drivers(simulator, draws, costs, finishes), key=lambda d: -abs(d.cost_high - d.cost_low)
     )

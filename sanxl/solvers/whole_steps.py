@@ -31,8 +31,7 @@ def in_whole_steps(
     simulator: Simulator, answer: Answer, progress: Progress, retune: Retune | None = None
 ) -> Answer:
     """The answer itself if no activity has a step."""
-    steps = np.array([activity.allocation_step or 0.0 for activity in simulator.activities])
-    nodes = np.flatnonzero((steps > 0) & (simulator.mean_work > 0))
+    nodes = np.flatnonzero(simulator.stepped)
     if not len(nodes):
         return answer
     search = _Search(simulator, nodes, answer.aim, progress)

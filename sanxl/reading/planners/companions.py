@@ -8,14 +8,13 @@ from sanxl.errors import InputError, Problem
 from sanxl.model.calendar import weekdays_in
 from sanxl.reading.grid import Grid, Value
 from sanxl.reading.headers import Table, unit_in
-from sanxl.reading.linking import Waits
+from sanxl.reading.linking import Waits, linked_ids
 from sanxl.reading.rows import Findings, Row
 from sanxl.reading.synonyms import fold
 from sanxl.reading.values import Notation, Typed, as_id, as_text
-from sanxl.reading.vocabulary import Field
+from sanxl.reading.vocabulary import THREE_POINTS, Field
 from sanxl.wording import listed
 
-_POINTS = ("optimistic", "most_likely", "pessimistic")
 _LAG = Field("lag", "Lag", "time", "")
 
 
@@ -124,7 +123,7 @@ class ProTrack(Companion):
                 given = [cells.get(columns["optimistic"] + n) for n in range(3)]
                 points = _three_points(given, scale, notation)
                 if points:
-                    row.numbers |= dict(zip(_POINTS, points, strict=True))
+                    row.numbers |= dict(zip(THREE_POINTS, points, strict=True))
                     row.texts["distribution"] = "triangular"
                 elif cells.get(columns["optimistic"]) is not None:
                     unusable.append(row.id)
@@ -138,9 +137,7 @@ class ProTrack(Companion):
             )
 
     def headings(self, rows: Sequence[Row], waits: Waits, findings: Findings) -> set[str]:
-        linked = {a for a, links in waits.items() if links} | {
-            w.other for ws in waits.values() for w in ws
-        }
+        linked = linked_ids(waits)
         empty = [
             row.id for row in rows if row.id not in linked and (row.id == "0" or not row.has_work)
         ]

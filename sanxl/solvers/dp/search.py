@@ -41,10 +41,7 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
     for node in path:
         counts[node] = settings.decision_levels
     levels = list(map(levels_between, simulator.lowest, simulator.highest, counts))
-    stepped = [
-        bool(a.allocation_step and work)
-        for a, work in zip(simulator.activities, simulator.mean_work, strict=True)
-    ]
+    stepped = simulator.stepped.tolist()
     for node in np.flatnonzero(stepped).tolist():
         levels[node] = np.unique(
             [in_steps(level, simulator.activities[node]) for level in levels[node]]
