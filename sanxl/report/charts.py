@@ -146,11 +146,13 @@ def _convergence(result: Result, data: ChartData, width: int) -> Chart:
     }
     source = data.add({"Iteration": shown, **table})
     costs = [cost for values in table.values() for cost in values]
+    # With these, a search minimises a shifted figure that is not the cost.
+    is_shifted = result.project.early_bonus or result.project.payment
     return Chart(
         kind="lines",
         title="Convergence of the search",
         x_title="Iteration",
-        y_title="Cost on its own scenarios",
+        y_title="Search score (lower is better)" if is_shifted else "Cost on its own scenarios",
         source=source,
         series=list(map(Series, table, (GREY, BLUE))),
         width=width,

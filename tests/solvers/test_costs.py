@@ -21,6 +21,8 @@ from sanxl import (
     read,
     solve,
 )
+from sanxl.report.chart_data import ChartData
+from sanxl.report.charts import charts_page
 from sanxl.simulation.simulator import Simulator
 from tests import oracle
 from tests.projects import network1, random_project, with_every_cost
@@ -127,3 +129,11 @@ def test_a_register_under_the_table_is_read_without_a_warning():
     rows = [["ID", "Predecessors", "Duration", "Allocation step"], ["A", None, 4, 0.25], []]
     project = read(workbook([*rows, ["Risk ID", "Probability", "Cost impact"], ["R", 0.5, 8]]))
     assert (project.risks[0].cost, project.activities[0].step, project.warnings) == (8, 0.25, ())
+
+
+@pytest.mark.parametrize(("bonus", "is_cost"), [(None, True), (1, False)])
+def test_the_convergence_chart_says_cost_only_where_it_shows_one(bonus, is_cost):
+    result = solve(network1(early_bonus=bonus), method="es", preset="paper")
+    *_, chart = charts_page(result, ChartData()).charts.values()
+    assert (result.history[-1].best == pytest.approx(result.search_cost)) == is_cost
+    assert chart.y_title.startswith("Cost") == is_cost
