@@ -1,49 +1,10 @@
-import importlib
-import sys
 from pathlib import PureWindowsPath
-from unittest import mock
 
 import pytest
-import xlwings as xw
 
 from sanxl.addin.build import Paths, build_addin
-from sanxl.workbook.live import native
-from tests.addin import engine
 
 PYTHON = "C:\\Users\\Zoë O'Brien\\数据 𝛌\\python.exe"
-
-
-@pytest.fixture
-def excel(monkeypatch):
-    """Opens a workbook in the test engine, as the one that calls the add-in."""
-    monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=engine.Engine()))
-    monkeypatch.setattr(xw.engines, "engines_by_name", {"excel": xw.engines.active})
-    monkeypatch.setattr(native, "ON_MAC", False)
-    monkeypatch.setattr("sanxl.addin.session._escape_is_held", lambda _: False)
-
-    def open_book(path=None):
-        book = engine.Book(engine.App(), path)
-        monkeypatch.setattr(engine.Engine, "apps", [book.app])
-        monkeypatch.setattr(xw.Book, "_mock_caller", xw.Book(impl=book), raising=False)
-        return book
-
-    return open_book
-
-
-@pytest.fixture
-def windows_udfs(monkeypatch):
-    """xlwings' real Windows UDF layer, with COM stubbed, and our functions under its decorators."""
-    stubs = ["pythoncom", "pywintypes", "win32com", "win32com.client", "xlwings.com_server"]
-    for name in stubs:
-        monkeypatch.setitem(sys.modules, name, mock.MagicMock())
-    backend = mock.MagicMock(is_range_instance=lambda _: False)
-    monkeypatch.setattr(xw, "_xlwindows", backend, raising=False)
-    udfs = importlib.import_module("xlwings.udfs")
-    monkeypatch.setattr(udfs, "Dispatch", lambda book: book)
-    monkeypatch.setattr(xw, "func", udfs.xlfunc)
-    monkeypatch.setattr(xw, "arg", udfs.xlarg)
-    importlib.reload(importlib.import_module("sanxl.udfs.functions"))
-    return udfs
 
 
 @pytest.fixture(scope="session")

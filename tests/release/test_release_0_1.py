@@ -1,0 +1,135 @@
+"""What release 0.1 promised. Later code may add to it, and must take nothing away."""
+
+import json
+import shutil
+from pathlib import Path
+from unittest import mock
+
+import openpyxl
+import pytest
+
+from tests.release import record
+from tests.support import cells, ooxml_findings, sanxl, sanxl_json
+
+FOLDER = Path(__file__).parent / "v0_1"
+PROMISES = json.loads((FOLDER / "promises.json").read_text("utf-8"))
+OUTPUT_HEADERS = ("Optimal allocation", "Expected PV cost")
+OMITTED = -2147352572  # how COM passes an argument that was left out
+
+
+def assert_takes_the_same_calls(old, new):
+    def positional(parameters):
+        return [parameter["name"] for parameter in parameters if parameter["positional"]]
+
+    assert positional(new)[: len(positional(old))] == positional(old)
+    now = {parameter["name"]: parameter for parameter in new}
+    for parameter in old:
+        default = now.pop(parameter["name"])["default"]
+        assert parameter["required"] or default == parameter["default"]
+    assert [name for name, added in now.items() if added["required"]] == []
+
+
+def assert_keeps_members(old, new):
+    assert old.keys() <= new.keys()
+    for name, signature in old.items():
+        if signature is not None:
+            assert_takes_the_same_calls(signature, new[name])
+
+
+@pytest.mark.parametrize("name", PROMISES["names"])
+def test_a_public_name_keeps_its_signature_and_members(name):
+    old, new = PROMISES["names"][name], record.public_names()[name]
+    assert_takes_the_same_calls(old["signature"], new["signature"])
+    assert_keeps_members(old["members"], new["members"])
+
+
+def test_what_the_public_calls_return_keeps_its_members():
+    new = record.returned_types()
+    for path, old in PROMISES["returned"].items():
+        assert_keeps_members(old, new[path])
+
+
+@pytest.mark.parametrize("command", PROMISES["commands"])
+def test_a_command_keeps_its_flags_and_their_choices(command):
+    old, new = PROMISES["commands"][command], record.commands()[command]
+    assert new["arguments"] == old["arguments"]
+    for flag, choices in old["flags"].items():
+        assert set(choices) <= set(new["flags"][flag])
+
+
+@pytest.mark.parametrize("call", PROMISES["json"])
+def test_json_keeps_its_keys_and_their_kinds(call):
+    assert set(PROMISES["json"][call]) - set(record.json_keys(call, FOLDER)) == set()
+
+
+def inputs_of(path):
+    """Every value and formula on the sheets that are the user's, but for the output columns."""
+    found = {}
+    for sheet in openpyxl.load_workbook(path):
+        if not str(sheet["A2"].value).startswith("sanxl result sheet"):
+            for column in sheet.iter_cols():
+                if sheet.title != "Activities" or column[4].value not in OUTPUT_HEADERS:
+                    found |= {(sheet.title, c.coordinate): c.value for c in column if c.value}
+    return found
+
+
+@pytest.mark.parametrize("name", PROMISES["figures"])
+def test_a_saved_workbook_opens_whole_and_solves_to_the_same_cost(name):
+    old, expected = FOLDER / f"{name}.xlsx", PROMISES["figures"][name]
+    solved = sanxl_json("solve", old, "-o", "new.xlsx")
+    checked = sanxl_json("check", "new.xlsx")
+    for key in ("activities", "links", "planned_length", "due_date"):
+        assert checked[key] == pytest.approx(expected[key], rel=1e-12)
+    for key in ("cost", "baseline_cost"):  # to the promised sampling error
+        assert solved[key]["total"] == pytest.approx(expected[key], rel=1e-3)
+    assert inputs_of("new.xlsx") == inputs_of(old)
+    before, after = (
+        openpyxl.load_workbook(p, read_only=True).sheetnames for p in (old, "new.xlsx")
+    )
+    assert after[: len(before)] == before
+    assert not any("(sanxl" in sheet for sheet in after)  # its result sheets are still known
+    for study in {"Comparison", "Frontier"} & set(before):
+        assert cells("new.xlsx", study) == cells(old, study)
+    if name == "water-works-full-solved":  # which has the most in it. The validator is slow.
+        assert not ooxml_findings("new.xlsx")
+
+
+def test_a_saved_templates_formulas_give_the_same_values():
+    old = shutil.copy(FOLDER / "full-solved.xlsx", "old.xlsx")
+    sanxl("recalc", old, "-o", "new.xlsx")
+    before, after = (
+        [value for row in cells(path, "What if")[5:11] for value in row[1:]]
+        for path in (old, "new.xlsx")
+    )
+    assert len(before) == 12
+    assert after == pytest.approx(before, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("macro", "sheet"),
+    [
+        ("check", None),
+        ("solve", "Summary"),
+        ("compare", "Comparison"),
+        ("frontier", "Frontier"),
+        ("self_test", "Self-test"),
+    ],
+)
+def test_the_installed_add_ins_buttons_still_work(excel, macro, sheet):
+    book = excel(None if macro == "self_test" else FOLDER / "paper.xlsx")
+    exec(f"import sanxl.addin.macros as macros; macros.{macro}()")  # as its VBA says it
+    assert sheet in book._cells.sheetnames if sheet else "3 activities" in book.app._alerts[0]
+
+
+def test_the_installed_add_ins_functions_still_work(excel, windows_udfs):
+    def call(name, count):
+        arguments = (*[OMITTED] * count, "Book 1.xlsx\n\n")
+        return windows_udfs.call_udf("sanxl.udfs.functions", name, arguments, None, mock.Mock())
+
+    excel(FOLDER / "network1-solved.xlsx")
+    assert call("sancost", 4) == [[pytest.approx(44.8248, rel=2e-4)]]
+    assert call("sansolve", 3) == [[pytest.approx(x, abs=0.006)] for x in (0.964, 1.072, 1.081)]
+    assert call("sancheck", 3) == [["OK"]]
+    assert call("sanfinish", 4)[0][0] > 15
+    assert 0 < call("sanontime", 3)[0][0] < 1
+    assert len(call("sancriticality", 3)) == 3
