@@ -5,9 +5,9 @@ import time
 
 from benchmarks.measuring import print_table
 from benchmarks.networks import layered
-from sanxl.formulas.functions import sancost
+from sanxl.inputs.cells.grid import Cells, Value
 from sanxl.model.network import links_into
-from sanxl.reading.grid import Cells, Value
+from sanxl.workflows.formulas.functions import sancost
 
 _SIZE, _CALLS = 50, 30
 

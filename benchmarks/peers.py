@@ -13,6 +13,7 @@ from scipy import optimize
 from benchmarks.measuring import ROOT, fastest, print_table, psplib_files
 from benchmarks.networks import layered
 from sanxl import Options, Pert, Project, evaluate, read, solve
+from sanxl.analysis.solving import running
 from sanxl.model.distributions import Floats
 from sanxl.model.network import links_into
 from sanxl.simulation.arrays import Plans
@@ -21,7 +22,6 @@ from sanxl.simulation.quantile_tables import table_of
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
-from sanxl.solvers.engine import running
 from sanxl.solvers.method import no_progress
 
 # From a row of points in the unit cube for each member of a population, to their costs.

@@ -22,11 +22,11 @@ if TYPE_CHECKING:
         Triangular,
         Uniform,
     )
+    from sanxl.model.method_settings import DpSettings, EmaSettings, EsSettings
     from sanxl.model.options import Options
     from sanxl.model.project import Project
     from sanxl.model.risk import Risk
-    from sanxl.model.settings import DpSettings, EmaSettings, EsSettings
-    from sanxl.result import Result
+    from sanxl.results.result import Result
 
 __all__ = [
     "Activity",
@@ -58,7 +58,7 @@ _MODULES = (
     "model.distributions",
     "model.activity",
     "model.project",
-    "result",
+    "results.result",
     "api",
 )
 

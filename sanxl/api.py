@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sanxl.frontiers import Frontier
+from sanxl.analysis import solving
+from sanxl.analysis.frontier_tracing import frontier as trace_frontier
+from sanxl.inputs.tables.layout import Choice
 from sanxl.model.project import Project
-from sanxl.reading.layout import Choice
-from sanxl.result import Result
-from sanxl.solvers import engine
-from sanxl.solvers.frontier import frontier as trace_frontier
+from sanxl.results.frontier import Frontier
+from sanxl.results.result import Result
 from sanxl.solvers.method import Progress, no_progress
-from sanxl.workbook.file import ProjectFile
+from sanxl.workflows.files import ProjectFile
 
 
 def read(
@@ -62,7 +62,7 @@ def solve(
         seed=seed,
         scenarios=scenarios,
     )
-    return engine.solve(project, progress or no_progress)
+    return solving.solve(project, progress or no_progress)
 
 
 def evaluate(
@@ -75,7 +75,7 @@ def evaluate(
 ) -> Result:
     """Score an allocation, given by ID or in table order. None scores the current plan."""
     project = _with_options(project, seed=seed, scenarios=scenarios)
-    return engine.evaluate(project, allocation, progress or no_progress)
+    return solving.evaluate(project, allocation, progress or no_progress)
 
 
 def frontier(project: Project, *, progress: Progress | None = None) -> Frontier:

@@ -6,7 +6,7 @@ import pytest
 import xlwings as xw
 from hypothesis import settings
 
-from sanxl.workbook.live import native
+from sanxl.hosts.excel import native_calls
 from tests.addin import engine
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -23,8 +23,8 @@ def excel(monkeypatch):
     """Opens a workbook in the test engine, as the one that calls the add-in."""
     monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=engine.Engine()))
     monkeypatch.setattr(xw.engines, "engines_by_name", {"excel": xw.engines.active})
-    monkeypatch.setattr(native, "ON_MAC", False)
-    monkeypatch.setattr("sanxl.addin.session._escape_is_held", lambda _: False)
+    monkeypatch.setattr(native_calls, "ON_MAC", False)
+    monkeypatch.setattr("sanxl.addin.button_click._escape_is_held", lambda _: False)
 
     def open_book(path=None):
         book = engine.Book(engine.App(), path)

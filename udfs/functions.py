@@ -10,10 +10,10 @@ from typing import Any
 import xlwings as xw
 
 from sanxl.errors import InputError
-from sanxl.formulas.functions import FUNCTIONS
-from sanxl.reading.grid import Cells
-from sanxl.workbook.live.cells import as_values, live_grids
-from sanxl.workbook.live.native import indents_in
+from sanxl.hosts.excel.cell_reading import as_values, live_grids
+from sanxl.hosts.excel.native_calls import indents_in
+from sanxl.inputs.cells.grid import Cells
+from sanxl.workflows.formulas.functions import FUNCTIONS
 
 # The wrapper turns this into a real error value.
 REFUSED = "#VALUE!"

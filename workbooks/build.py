@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sanxl.formulas.recalc import recalculated
-from sanxl.reading.values import Typed
-from sanxl.reading.vocabulary import COLUMNS
-from sanxl.workbook.draft import Draft
-from sanxl.workbook.file import ProjectFile
-from sanxl.workbook.template import input_workbook
+from sanxl.hosts.xlsx.draft import Draft
+from sanxl.hosts.xlsx.template import input_workbook
+from sanxl.inputs.cells.notation import Typed
+from sanxl.inputs.vocabulary import COLUMNS
+from sanxl.workflows.files import ProjectFile
+from sanxl.workflows.formulas.recalc import recalculated
 
 ROOT = Path(__file__).parent.parent
 

@@ -10,8 +10,8 @@ from pathlib import Path, PurePath
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from sanxl.addin.bridge import bridge_source
-from sanxl.resources import bundled
+from sanxl.addin.xlwings_vba import bridge_source
+from sanxl.bundled_files import bundled
 
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_LINK = (

@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from sanxl.addin.bridge import APPLESCRIPT, xlwings_file
 from sanxl.addin.build import Paths, build_addin
+from sanxl.addin.xlwings_vba import APPLESCRIPT, xlwings_file
+from sanxl.bundled_files import TEMPLATES, bundled
 from sanxl.errors import InputError
-from sanxl.resources import TEMPLATES, bundled
-from sanxl.workbook.saving import save_atomically
+from sanxl.hosts.xlsx.saving import save_atomically
 
 _TEMPLATES = [f"{name}.xlsx" for name in TEMPLATES]
 

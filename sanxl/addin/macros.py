@@ -2,25 +2,25 @@
 
 from collections.abc import Callable, Sequence
 
-from sanxl.addin import selftest
-from sanxl.addin.session import Session, clicked
+from sanxl.addin.button_click import Session, clicked
+from sanxl.addin.self_test import run_self_test
+from sanxl.analysis import solving
+from sanxl.analysis.comparing import compare as compare_methods
+from sanxl.analysis.frontier_tracing import frontier as trace_frontier
 from sanxl.errors import InputError
+from sanxl.hosts.excel.cell_reading import fill, live_grids, occupied
+from sanxl.hosts.excel.page_writing import write_pages
+from sanxl.inputs.cells.grid import Grid
+from sanxl.inputs.tables.layout import Choice
+from sanxl.inputs.tables.table_records import Reading, read_project
 from sanxl.model.project import Project
-from sanxl.reading.grid import Grid
-from sanxl.reading.layout import Choice
-from sanxl.reading.overview import overview_lines, overview_warnings
-from sanxl.reading.reader import Reading, read_project
-from sanxl.report.blocks import Page
-from sanxl.report.comparison import comparison_page
-from sanxl.report.frontier import frontier_page
-from sanxl.result import Result
-from sanxl.solvers import engine
-from sanxl.solvers.compare import compare as compare_methods
-from sanxl.solvers.frontier import frontier as trace_frontier
+from sanxl.report.comparison_sheet import comparison_page
+from sanxl.report.frontier_sheet import frontier_page
+from sanxl.report.page import Page
+from sanxl.results.result import Result
 from sanxl.solvers.method import Progress
-from sanxl.workbook.live.cells import fill, live_grids, occupied
-from sanxl.workbook.live.pages import write_pages
-from sanxl.workbook.outputs import output_cells, solved_pages, warning_of_skipped
+from sanxl.workflows.check import overview_lines, overview_warnings
+from sanxl.workflows.solve import output_cells, solved_pages, warning_of_skipped
 
 
 def check() -> None:
@@ -48,7 +48,7 @@ def frontier() -> None:
 
 def self_test() -> None:
     with clicked() as session:
-        selftest.run(session, _solve)
+        run_self_test(session, _solve)
 
 
 def _study(work: Callable[[Project, Progress], Page]) -> None:
@@ -62,7 +62,7 @@ def _study(work: Callable[[Project, Progress], Page]) -> None:
 
 def _solve(session: Session) -> Result:
     reading = _read(session)[1]
-    result = engine.solve(reading.project, session.progress)
+    result = solving.solve(reading.project, session.progress)
     grids, reading = _read_again(session, reading)
     sheet, cells = session.book.sheets[reading.table.grid.name], output_cells(reading, result)
     skipped = occupied(sheet, list(cells))

@@ -9,41 +9,41 @@ from typing import Any, TypeVar
 
 import click
 
-from sanxl.cli.progress import progress_bar
-from sanxl.comparison import Comparison
+from sanxl.analysis import solving
+from sanxl.analysis.comparing import compare as compare_methods
+from sanxl.analysis.frontier_tracing import frontier as trace_frontier
+from sanxl.bundled_files import TEMPLATES, bundled
+from sanxl.cli.progress_bar import progress_bar
 from sanxl.errors import InputError, raise_if_any
-from sanxl.formulas.recalc import recalculated, with_result_and_formulas
-from sanxl.frontiers import Frontier
+from sanxl.hosts.xlsx.draft import Draft
+from sanxl.hosts.xlsx.saving import save_atomically
+from sanxl.hosts.xlsx.template import input_workbook
+from sanxl.inputs.tables.layout import Choice
 from sanxl.model.overrides import overridden
 from sanxl.model.project import Project
-from sanxl.reading.layout import Choice
-from sanxl.reading.overview import overview_dict, overview_lines, overview_warnings
-from sanxl.report import text
-from sanxl.report.blocks import Page
-from sanxl.report.comparison import comparison_page, comparison_text
-from sanxl.report.frontier import frontier_page, frontier_text
-from sanxl.resources import TEMPLATES, bundled
-from sanxl.result import Result
-from sanxl.solvers import engine
-from sanxl.solvers.compare import compare as compare_methods
-from sanxl.solvers.frontier import frontier as trace_frontier
+from sanxl.report import terminal
+from sanxl.report.comparison_sheet import comparison_page, comparison_text
+from sanxl.report.frontier_sheet import frontier_page, frontier_text
+from sanxl.report.page import Page
+from sanxl.results.comparison import Comparison
+from sanxl.results.frontier import Frontier
+from sanxl.results.result import Result
 from sanxl.solvers.method import Progress
-from sanxl.workbook.draft import Draft
-from sanxl.workbook.file import ProjectFile, SourceFile
-from sanxl.workbook.saving import save_atomically
-from sanxl.workbook.template import input_workbook
+from sanxl.workflows.check import overview_dict, overview_lines, overview_warnings
+from sanxl.workflows.files import ProjectFile, SourceFile
+from sanxl.workflows.formulas.recalc import recalculated, with_result_and_formulas
 
 Study = TypeVar("Study", Comparison, Frontier)
 
 
 def solve(**arguments: Any) -> None:
-    _Job(tag="solved", **arguments).run(engine.solve)
+    _Job(tag="solved", **arguments).run(solving.solve)
 
 
 def evaluate(allocation: str | None, **arguments: Any) -> None:
     given = None if allocation is None else _numbers(allocation)
     _Job(tag="", **arguments).run(
-        lambda project, progress: engine.evaluate(project, given, progress)
+        lambda project, progress: solving.evaluate(project, given, progress)
     )
 
 
@@ -54,10 +54,10 @@ def check(file: Path, as_json: bool, **options: Any) -> None:
         click.echo(as_json_text(overview_dict(reading, project)))
         return
     click.echo(
-        text.paragraphs(
-            "\n".join(map(text.wrapped, overview_lines(reading, project))),
-            text.bullets("Assumptions", project.all_assumptions),
-            text.bullets("Warnings", overview_warnings(project)),
+        terminal.paragraphs(
+            "\n".join(map(terminal.wrapped, overview_lines(reading, project))),
+            terminal.bullets("Assumptions", project.all_assumptions),
+            terminal.bullets("Warnings", overview_warnings(project)),
             "It is ready to solve.",
         )
     )
@@ -78,7 +78,7 @@ def new(output: Path, template: str | None, file: Path | None, force: bool, **op
         reading = ProjectFile.open(file, take_choice(options)).reading
         content, _ = recalculated(input_workbook(Draft.of(reading), what_if=True))
         for line in (*reading.project.assumptions, *reading.project.all_warnings):
-            click.echo(text.wrapped(line), err=True)
+            click.echo(terminal.wrapped(line), err=True)
     save_atomically(output, content)
     click.echo(f"Wrote {output}", err=True)
 
@@ -132,7 +132,7 @@ class _Job:
         if self.target:
             content, result = with_result_and_formulas(self.file, result)
             self.file.source.save(content, self.target)
-        self.show(result.to_dict(), text.result_text(result))
+        self.show(result.to_dict(), terminal.result_text(result))
 
     def study(
         self,

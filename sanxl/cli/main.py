@@ -10,11 +10,11 @@ from typing import Any
 
 import click
 
+from sanxl.bundled_files import TEMPLATES
 from sanxl.cli import flags
-from sanxl.cli.addin import addin, doctor
+from sanxl.cli.addin_commands import addin, doctor
 from sanxl.errors import InputError, SaveError
 from sanxl.model.options import RUNS
-from sanxl.resources import TEMPLATES
 from sanxl.version import __version__
 
 WRONG_INPUT, FAILED = 2, 1
@@ -59,7 +59,7 @@ def solve(**arguments: Any) -> None:
 
     With --json, a workbook is written only if -o or --in-place is given.
     """
-    _loaded("actions").solve(**arguments)
+    _loaded("cli.actions").solve(**arguments)
 
 
 @main.command()
@@ -74,14 +74,14 @@ def evaluate(**arguments: Any) -> None:
 
     A workbook is written only if -o or --in-place is given.
     """
-    _loaded("actions").evaluate(**arguments)
+    _loaded("cli.actions").evaluate(**arguments)
 
 
 @main.command()
 @flags.together(flags.file, flags.as_json, flags.source, flags.discounting, flags.terms)
 def check(**arguments: Any) -> None:
     """Show how FILE is understood, and every problem in it."""
-    _loaded("actions").check(**arguments)
+    _loaded("cli.actions").check(**arguments)
 
 
 @main.command()
@@ -92,7 +92,7 @@ def check(**arguments: Any) -> None:
 @flags.together(flags.terms, flags.sampling)
 def compare(**arguments: Any) -> None:
     """Run every method under every discounting, and write FILE.compared.xlsx."""
-    _loaded("actions").compare(**arguments)
+    _loaded("cli.actions").compare(**arguments)
 
 
 @main.command()
@@ -100,7 +100,7 @@ def compare(**arguments: Any) -> None:
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def frontier(**arguments: Any) -> None:
     """Trace cost against due date and confidence, and write FILE.frontier.xlsx."""
-    _loaded("actions").frontier(**arguments)
+    _loaded("cli.actions").frontier(**arguments)
 
 
 @main.command()
@@ -117,14 +117,14 @@ def frontier(**arguments: Any) -> None:
 @click.option("--force", is_flag=True, help="Replace OUT.xlsx if it exists.")
 def new(**arguments: Any) -> None:
     """Make a workbook to fill in."""
-    _loaded("actions").new(**arguments)
+    _loaded("cli.actions").new(**arguments)
 
 
 @main.command()
 @flags.together(flags.file, flags.target)
 def recalc(**arguments: Any) -> None:
     """Compute the SAN formulas without Excel, and write FILE.recalculated.xlsx."""
-    _loaded("actions").recalc(**arguments)
+    _loaded("cli.actions").recalc(**arguments)
 
 
 @main.command()
@@ -143,7 +143,7 @@ def batch(context: click.Context, /, **arguments: Any) -> None:
 
     Each FILE gets its FILE.solved.xlsx. With --json, nothing is written unless -o is given.
     """
-    counts = _loaded("batch").batch(**arguments).counts
+    counts = _loaded("workflows.batch.running").batch(**arguments).counts
     context.exit(FAILED if counts["failed"] else WRONG_INPUT if counts["refused"] else 0)
 
 
@@ -156,7 +156,7 @@ def _loaded(name: str) -> ModuleType:
     """Import on first use, sparing the collector a search of modules that will never be garbage."""
     gc.disable()
     try:
-        return import_module(f"sanxl.cli.{name}")
+        return import_module(f"sanxl.{name}")
     finally:
         gc.freeze()
         gc.enable()

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 
 from sanxl.errors import InputError, Problem, raise_if_any
-from sanxl.model.checks import LARGEST, Limits, check_choice, check_fields, check_number
 from sanxl.model.distributions import Distribution
+from sanxl.model.value_checks import LARGEST, Limits, check_choice, check_fields, check_number
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
 DEFAULT_MIN, DEFAULT_MAX = 0.5, 1.5

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from sanxl.errors import Problem, raise_if_any
-from sanxl.model.checks import check_number
+from sanxl.model.value_checks import check_number
 
 Floats = NDArray[np.float64]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from sanxl.errors import Problem, raise_if_any
 from sanxl.limits import MOST_SCENARIOS
-from sanxl.model.checks import check_choice, check_number, check_whole
-from sanxl.model.settings import SETTINGS, DpSettings, EmaSettings, EsSettings
+from sanxl.model.method_settings import SETTINGS, DpSettings, EmaSettings, EsSettings
+from sanxl.model.value_checks import check_choice, check_number, check_whole
 
 METHODS = ("auto", "dp", "ema", "es", "adaptive")
 PRESETS = ("default", "paper")

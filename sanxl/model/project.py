@@ -8,10 +8,10 @@ from functools import cached_property
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.limits import MOST_ACTIVITIES, MOST_RISKS_AND_GROUPS
 from sanxl.model.activity import Activity, Link, about, check_allocation
+from sanxl.model.actuals import Status, status_of
 from sanxl.model.calendar import Calendar
 from sanxl.model.network import check_network, earliest_starts, precedence_order
 from sanxl.model.options import Options
-from sanxl.model.progress import Status, status_of
 from sanxl.model.risk import Risk, check_groups, check_targets
 from sanxl.model.terms import (
     PAPER_EXPONENTS,

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from sanxl.errors import Problem
 from sanxl.model.activity import SHARED_LIMITS
 from sanxl.model.calendar import TIME_UNITS, WEEKDAYS, Calendar, weekdays_in
-from sanxl.model.checks import LARGEST, Limits, check_choice, check_fields
 from sanxl.model.discounting import DISCOUNTINGS, Discounting
+from sanxl.model.value_checks import LARGEST, Limits, check_choice, check_fields
 from sanxl.wording import amount, listed
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from sanxl.report.blocks import HEADER, HEADER_RIGHT, TEXT, Block, Cell, Page, Source, figure_like
+from sanxl.report.page import HEADER, HEADER_RIGHT, TEXT, Block, Cell, Page, Source, figure_like
 
 CHART_DATA = "Chart data"
 

@@ -5,9 +5,9 @@ import math
 from sanxl.model.activity import Activity
 from sanxl.model.project import Project
 from sanxl.report import sentences
-from sanxl.report.blocks import BLUE, GREY, RED, ROW_PIXELS, Cell, Chart, Page, Series
 from sanxl.report.chart_data import ChartData
-from sanxl.result import Result
+from sanxl.report.page import BLUE, GREY, RED, ROW_PIXELS, Cell, Chart, Page, Series
+from sanxl.results.result import Result
 from sanxl.wording import amount
 
 CHARTS = "Charts"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.project import Project
-from sanxl.result import CONTINUOUS, EVALUATE, FASTEST, FIXED, Result
+from sanxl.results.result import CONTINUOUS, EVALUATE, FASTEST, FIXED, Result
 from sanxl.version import __version__
 from sanxl.wording import amount, counted, decimals_for
 

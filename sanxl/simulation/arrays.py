@@ -31,7 +31,7 @@ class Network(NamedTuple):
     """A project as flat arrays.
 
     Node j's links are first_link[j]:first_link[j + 1], and there is at least one. A link's
-    `source` is a time row. Each of `lumps` is a sum paid at once: the node that it is booked to,
+    `source` is a time row. Each of `one_offs` is a sum paid at once: the node that it is booked to,
     the row of the blocks that scales it, and its time row.
     """
 
@@ -43,8 +43,8 @@ class Network(NamedTuple):
     source: Integers
     lag: Floats
     to_finish: NDArray[np.bool_]
-    lumps: Integers
-    lump_amount: Floats
+    one_offs: Integers
+    one_off_amount: Floats
     due_date: float
     tardiness_cost: float
     early_bonus: float

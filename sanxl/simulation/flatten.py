@@ -37,7 +37,7 @@ def flatten(project: Project, mean_work: Floats) -> Network:
 
     nodes = _links_by_node(project)
     to_finish, source, lag = zip(*(link for links in nodes for link in links), strict=True)
-    lumps = _lumps(project)
+    one_offs = _one_offs(project)
     decay = terms.discounting.decay
     return Network(
         mean_work=mean_work,
@@ -48,8 +48,8 @@ def flatten(project: Project, mean_work: Floats) -> Network:
         source=np.array(source, np.int64),
         lag=np.array(lag),
         to_finish=np.array(to_finish, bool),
-        lumps=np.array([lump[:3] for lump in lumps], np.int64).reshape(-1, 3),
-        lump_amount=np.array([lump[3] for lump in lumps], float),
+        one_offs=np.array([one_off[:3] for one_off in one_offs], np.int64).reshape(-1, 3),
+        one_off_amount=np.array([one_off[3] for one_off in one_offs], float),
         due_date=float(terms.due_date - status.time),
         tardiness_cost=float(terms.tardiness_cost),
         early_bonus=float(project.early_bonus or 0),
@@ -93,17 +93,17 @@ def _links_by_node(project: Project) -> list[list[FlatLink]]:
     return [*nodes, ends]
 
 
-def _lumps(project: Project) -> list[tuple[int, int, int, float]]:
+def _one_offs(project: Project) -> list[tuple[int, int, int, float]]:
     """Fixed costs, scaled by the end's row of ones; and risks' costs, booked to the end."""
     status, end = project.status, len(project.ids)
     node_of = {activity: node for node, activity in enumerate(project.order)}
     at_completion = project.terms.discounting.paid_at_completion
-    lumps = sorted(
+    one_offs = sorted(
         (node_of[a.id], end, 2 * node_of[a.id] + at_completion, a.fixed_cost)
         for a in project.activities
         if a.fixed_cost and a.id not in status.starts
     )
     for row, risk in enumerate(open_risks(project), end + 1):
         times = [2 * node_of[name] for name in risk.activities if name not in status.finishes]
-        lumps += [(end, row, times[0] if times else 2 * end + 2, risk.cost)] if risk.cost else []
-    return lumps
+        one_offs += [(end, row, times[0] if times else 2 * end + 2, risk.cost)] if risk.cost else []
+    return one_offs

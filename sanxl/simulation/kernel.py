@@ -74,7 +74,7 @@ def simulate(
                 samples.shape[2] > 0,
             )
             _charge_the_finish(network, lanes, request, space, plan_sums[plan])
-            _charge_lumps(network, work, lanes, space, sums)
+            _charge_one_offs(network, work, lanes, space, sums)
             if request.gradient:
                 plan_sums[plan, INTERCEPT] += _backward(network, plans, lanes, space, sums)
             if request.details:
@@ -275,13 +275,13 @@ def _charge_the_finish(
 
 
 @helper
-def _charge_lumps(
+def _charge_one_offs(
     network: Network, work: Blocks, lanes: int, space: Workspace, sums: Floats
 ) -> None:
     costs = lane_buffer()
-    for lump in range(len(network.lump_amount)):
-        node, row, when = network.lumps[lump]
-        amount, cost = network.lump_amount[lump], 0.0
+    for one_off in range(len(network.one_off_amount)):
+        node, row, when = network.one_offs[one_off]
+        amount, cost = network.one_off_amount[one_off], 0.0
         for lane in range(lanes):
             costs[lane] = amount * work[row, lane] * exp(-network.decay * space.times[when, lane])
         for lane in range(lanes):

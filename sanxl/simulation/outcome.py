@@ -52,12 +52,12 @@ class Outcome:
         return self.per_plan(arrays.TARDINESS)
 
     @property
-    def lumps(self) -> Floats:
+    def one_offs(self) -> Floats:
         return np.asarray(self.node_sums[:, arrays.FIXED].sum(axis=1) / self.count)
 
     @property
     def total(self) -> Floats:
-        extras = self.lumps + self.per_plan(arrays.OVERHEAD) - self.per_plan(arrays.BONUS)
+        extras = self.one_offs + self.per_plan(arrays.OVERHEAD) - self.per_plan(arrays.BONUS)
         return self.resource + self.tardiness + extras
 
     @property

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sanxl.model.distributions import Floats
-from sanxl.model.policy import Rule
 from sanxl.model.project import Project
+from sanxl.model.rule import Rule
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans, Request, Workspace
 from sanxl.simulation.dependence import Drivers

@@ -1,1 +1,1 @@
-"""The methods that search for a plan, and the scoring that judges them all."""
+"""The methods that search for a plan, each with the features that it supports."""

@@ -15,8 +15,8 @@ from scipy import optimize, special
 
 from sanxl.model.distributions import Floats
 from sanxl.model.network import known_starts
-from sanxl.model.policy import Rule
-from sanxl.result import FIXED
+from sanxl.model.rule import Rule
+from sanxl.results.result import FIXED
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.scenarios import Scenarios
@@ -24,7 +24,7 @@ from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
 from sanxl.solvers.descent import curvature_scale
 from sanxl.solvers.method import SEARCHING, Answer, Progress
-from sanxl.solvers.playbook import printable
+from sanxl.solvers.rule_rounding import printable
 from sanxl.wording import counted
 
 # Scenarios and iterations: a quick pass, then one large enough not to be overfitted.

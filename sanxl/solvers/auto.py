@@ -85,7 +85,7 @@ def cheapest(
 
 
 def _starts(simulator: Simulator, current: Floats) -> list[Floats]:
-    """Discounting can make both hurrying and dawdling locally best, so try both, and between."""
+    """Discounting can make both hurrying and delaying locally best, so try both, and between."""
     low, high = simulator.lowest, simulator.highest
     mixed = low * (high / low) ** simulator.sampler.generator().random((_RANDOM_STARTS, len(low)))
     return [current, low, high, *mixed]

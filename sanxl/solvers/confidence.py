@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize
 
 from sanxl.model.distributions import Floats
-from sanxl.result import FASTEST
+from sanxl.results.result import FASTEST
 from sanxl.simulation import arrays
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator

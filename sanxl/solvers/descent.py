@@ -11,7 +11,7 @@ from sanxl.model.distributions import Floats
 from sanxl.simulation import arrays
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.bound import lower_bound
+from sanxl.solvers.lower_bound import lower_bound
 from sanxl.solvers.method import Tangent
 
 # An allocation's objective, which is above 0, and its slope in ln(allocation).

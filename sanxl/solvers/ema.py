@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from sanxl.model.distributions import Floats
-from sanxl.model.settings import EmaSettings
+from sanxl.model.method_settings import EmaSettings
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.method import Answer, Progress
 from sanxl.solvers.population import CubeSearch

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sanxl.model.distributions import Floats
-from sanxl.model.settings import EsSettings
+from sanxl.model.method_settings import EsSettings
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.method import Answer, Progress
 from sanxl.solvers.population import CubeSearch

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sanxl.model.distributions import Floats
-from sanxl.model.policy import Rule
-from sanxl.model.settings import Settings
-from sanxl.result import Step
+from sanxl.model.method_settings import Settings
+from sanxl.model.rule import Rule
+from sanxl.results.result import Step
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.simulator import Simulator
 

@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from sanxl.model.distributions import Floats
-from sanxl.model.settings import Settings
-from sanxl.result import Step
+from sanxl.model.method_settings import Settings
+from sanxl.results.result import Step
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
 from sanxl.solvers.whole_steps import in_whole_steps

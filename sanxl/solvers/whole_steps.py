@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sanxl.model.distributions import Floats
-from sanxl.result import CONTINUOUS
+from sanxl.results.result import CONTINUOUS
 from sanxl.simulation import arrays
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.method import SEARCHING, Answer, Progress

@@ -1,5 +1,5 @@
 """Makes the add-in's Python sources, kept in udfs/ with its VBA, importable as sanxl.udfs."""
 
-from sanxl.resources import bundled
+from sanxl.bundled_files import bundled
 
 __path__ = [str(bundled("udfs"))]

@@ -11,9 +11,9 @@ from types import SimpleNamespace
 import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
 
-from sanxl.formulas.recalc import recalculated
-from sanxl.reading.grid import Unreadable
-from sanxl.workbook.ooxml.formulas import missing_values
+from sanxl.hosts.xlsx.ooxml.calculator import missing_values
+from sanxl.inputs.cells.grid import Unreadable
+from sanxl.workflows.formulas.recalc import recalculated
 
 
 class Plain:

@@ -8,7 +8,7 @@ import pytest
 from sanxl import InputError
 from sanxl.addin import doctor, install
 from sanxl.addin.build import Paths, settings_source
-from sanxl.resources import TEMPLATES
+from sanxl.bundled_files import TEMPLATES
 from tests.support import parts, sanxl
 
 

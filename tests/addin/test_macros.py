@@ -12,12 +12,12 @@ import pytest
 import xlwings as xw
 from openpyxl.utils.datetime import to_excel
 
-from sanxl.addin import macros, selftest, session
-from sanxl.reading.grid import Unreadable
-from sanxl.solvers import engine as solver
-from sanxl.workbook.freshness import OUT_OF_DATE
-from sanxl.workbook.live import native
-from sanxl.workbook.live.cells import as_values
+from sanxl.addin import button_click, macros, self_test
+from sanxl.analysis import solving as solver
+from sanxl.hosts.excel import native_calls
+from sanxl.hosts.excel.cell_reading import as_values
+from sanxl.inputs.cells.grid import Unreadable
+from sanxl.workflows.changed_inputs import OUT_OF_DATE
 from tests.addin import engine
 from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, workbook
 
@@ -105,11 +105,11 @@ def test_a_failure_while_writing_restores_excel_and_shows_no_traceback(excel):
 
 def test_progress_shows_and_stop_ends_the_run(excel, monkeypatch):
     book, solve = excel(workbook(NETWORK1)), solver.solve
-    monkeypatch.setattr(session, "_SECONDS_BETWEEN_UPDATES", 0)
+    monkeypatch.setattr(button_click, "_SECONDS_BETWEEN_UPDATES", 0)
 
     def stopped_midway(project, progress):
         progress("Searching", 0.25)
-        book.app.status_bar = session.STOPPING
+        book.app.status_bar = button_click.STOPPING
         return solve(project, progress)
 
     monkeypatch.setattr(solver, "solve", stopped_midway)
@@ -161,18 +161,18 @@ def test_error_cells_are_seen_on_macos(excel, monkeypatch):
     cells = xw.Book(impl=excel(workbook([[1, "#N/A"], [None, "x"]]))).sheets[0].range("A1:B2")
     shown = SimpleNamespace(get=lambda: [["1.00", "#N/A"], ["", "x"]])
     monkeypatch.setattr(engine.Range, "_native", {"string_value": shown}, raising=False)
-    monkeypatch.setattr(native, "ON_MAC", True)
-    assert native.values_with_errors(cells) == [[1, "#N/A"], [None, "x"]]
+    monkeypatch.setattr(native_calls, "ON_MAC", True)
+    assert native_calls.values_with_errors(cells) == [[1, "#N/A"], [None, "x"]]
 
 
 def test_the_self_test_passes_and_reports_a_fault(excel, monkeypatch):
-    monkeypatch.setattr(selftest, "HAS_FUNCTIONS", True)
+    monkeypatch.setattr(self_test, "HAS_FUNCTIONS", True)
     book = excel()
     macros.self_test()
     report = [row[:3] for row in book._cells["Self-test"].iter_rows(min_row=6, values_only=True)]
     assert [row for row in report if row[1] != "passed"] == []
     assert len(report) == 15
-    monkeypatch.setattr("sanxl.workbook.live.pages.draw_chart", lambda *_: None)
+    monkeypatch.setattr("sanxl.hosts.excel.page_writing.draw_chart", lambda *_: None)
     book = excel()
     macros.self_test()
     assert book._cells["Self-test"]["A1"].value == "1 of 15 checks failed"

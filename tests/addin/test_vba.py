@@ -13,8 +13,8 @@ from pyopenvba.interpreter import _parse, _preprocess
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_office_file
 
 from sanxl.addin import macros
-from sanxl.formulas.functions import FUNCTIONS
 from sanxl.udfs import functions
+from sanxl.workflows.formulas.functions import FUNCTIONS
 from tests.addin.conftest import PYTHON
 from tests.support import ooxml_findings, parts
 

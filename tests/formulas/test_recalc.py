@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from sanxl.formulas import functions
-from sanxl.workbook.freshness import OUT_OF_DATE
-from sanxl.workbook.ooxml.formulas import missing_values
+from sanxl.hosts.xlsx.ooxml.calculator import missing_values
+from sanxl.workflows.changed_inputs import OUT_OF_DATE
+from sanxl.workflows.formulas import functions
 from tests.support import (
     NETWORK1,
     cells,

@@ -7,11 +7,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sanxl import InputError, Link
+from sanxl.inputs.cells.dates import read_date
+from sanxl.inputs.cells.link_text import LinkReader, link_text
+from sanxl.inputs.cells.notation import Notation
+from sanxl.inputs.vocabulary import COLUMNS
 from sanxl.model.calendar import Calendar
-from sanxl.reading.dates import read_date
-from sanxl.reading.predecessors import LinkReader, link_text
-from sanxl.reading.values import Notation
-from sanxl.reading.vocabulary import COLUMNS
 from tests.projects import KINDS
 
 IDS = ["1", "2", "3", "7", "8", "30", "200", "D", "F", "A100", "A-1", "EG_001 (E)", "Site work"]

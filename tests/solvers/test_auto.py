@@ -111,7 +111,7 @@ def test_a_current_plan_that_is_already_best_is_kept():
 
 
 def test_the_better_of_two_local_optima_is_found():
-    # Hurrying avoids the penalty, and dawdling discounts it away.
+    # Hurrying avoids the penalty, and delaying discounts it away.
     activity = Activity("a", Fixed(10), min_allocation=0.05, max_allocation=2)
     terms = {"interest_rate": 0.1, "periods_per_year": 1, "discounting": "discrete2"}
     project = Project([activity], due_date=10, tardiness_cost=20, **terms)

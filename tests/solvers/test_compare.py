@@ -1,7 +1,7 @@
 import pytest
 
 from sanxl import Activity, Fixed, Link, Project, Uniform, evaluate, solve
-from sanxl.solvers.pert import pert_cost
+from sanxl.analysis.pert import pert_cost
 from tests.projects import DISCOUNTINGS, network1
 from tests.support import NETWORK1, cells, ooxml_findings, row_starting, sanxl, sanxl_json, workbook
 

@@ -10,9 +10,9 @@ import pytest
 import xlsxwriter
 from pyofficeeditor.excel import Workbook
 
+from sanxl.analysis import solving
 from sanxl.errors import SaveError
-from sanxl.solvers import engine
-from sanxl.workbook.ooxml.audit import Changes, audit
+from sanxl.hosts.xlsx.ooxml.audit import Changes, audit
 from tests.support import (
     NETWORK1,
     cells,
@@ -151,12 +151,12 @@ def test_a_read_only_or_open_target_is_refused():
 
 
 def test_an_edit_made_while_solving_is_not_overwritten(monkeypatch):
-    path, solve = workbook(NETWORK1), engine.solve
+    path, solve = workbook(NETWORK1), solving.solve
 
     def edit_then_solve(*arguments):
         workbook([["edited meanwhile"]])
         return solve(*arguments)
 
-    monkeypatch.setattr(engine, "solve", edit_then_solve)
+    monkeypatch.setattr(solving, "solve", edit_then_solve)
     assert "was changed" in sanxl("solve", path, "--in-place", status=2).stderr
     assert openpyxl.load_workbook(path).active["A1"].value == "edited meanwhile"

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sanxl.model.distributions import Floats
-from sanxl.model.policy import Rule
-from sanxl.model.settings import DpSettings
+from sanxl.model.method_settings import DpSettings
+from sanxl.model.rule import Rule
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.dp.grids import TimeGrids, midpoints, work_points
 from sanxl.solvers.dp.stages import Event, part_of, stages_along
+from sanxl.solvers.dp.time_grids import TimeGrids, midpoints, work_points
 
 # A cell is one state, one level and one combination of work.
 _MOST_CELLS = 4e8

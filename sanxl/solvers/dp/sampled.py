@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from sanxl.model.distributions import Floats
-from sanxl.model.policy import Rule
-from sanxl.model.settings import DpSettings
+from sanxl.model.method_settings import DpSettings
+from sanxl.model.rule import Rule
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.outcome import Outcome

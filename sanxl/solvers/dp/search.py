@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.model.method_settings import DpSettings
 from sanxl.model.network import known_starts
-from sanxl.model.policy import Rule
-from sanxl.model.settings import DpSettings
+from sanxl.model.rule import Rule
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.dp.exact import Enumeration
-from sanxl.solvers.dp.grids import WIDE, levels_between
 from sanxl.solvers.dp.sampled import Induction
 from sanxl.solvers.dp.stages import decision_path, waits_of
+from sanxl.solvers.dp.time_grids import WIDE, levels_between
 from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
-from sanxl.solvers.playbook import in_steps, printable
+from sanxl.solvers.rule_rounding import in_steps, printable
 from sanxl.wording import counted, listed
 
 _MOST_NARROWINGS = 4

@@ -1,0 +1,1 @@
+"""Judging plans on fresh scenarios: scores, proofs, risks, frontiers and comparisons."""

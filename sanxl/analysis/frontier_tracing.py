@@ -1,0 +1,76 @@
+"""What a sooner date, or more certainty of it, costs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sanxl.analysis.scoring import score_plan
+from sanxl.analysis.solving import running
+from sanxl.model.project import Project
+from sanxl.results.frontier import Frontier, Point
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers import auto
+from sanxl.solvers.method import COMPILING, Answer, Progress, no_progress
+from sanxl.wording import decimals_for
+
+_DATES = 9
+_CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)
+
+
+def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
+    """Each point is solved by the default method, from its neighbour's plan, and scored afresh."""
+    done, now = 0, project.status.time
+
+    def report(stage: str, _fraction: float) -> None:
+        progress(
+            stage if stage == COMPILING else "Tracing the frontier",
+            done / (_DATES + 1 + len(_CONFIDENCES)),
+        )
+
+    def point(simulator: Simulator, cheapest: Answer, confidence: float | None) -> Point:
+        nonlocal done
+        done += 1
+        answer = auto.constrained(simulator, cheapest, confidence, report)
+        return Point(
+            simulator.network.due_date + now,
+            confidence,
+            score_plan(simulator, answer.plan, report).score,
+        )
+
+    with running(project, report) as simulator:
+        best = auto.cheapest(simulator, report)
+        centre = point(simulator, best, None)
+        fastest, slowest = (
+            score_plan(simulator, simulator.fixed_plans(x), report).score
+            for x in (simulator.highest, simulator.lowest)
+        )
+        # From the soonest likely finish, to as far beyond the due date as that is before it.
+        due, first = centre.due_date, fastest.finish.p50
+        last = min(slowest.finish.p95, max(2 * due - first, 1.3 * centre.score.finish.p50))
+        decimals = decimals_for(last, 3)
+        times = [round(float(t), decimals) for t in np.linspace(first, max(first, last), _DATES)]
+        days = map(project.calendar.date_at, times)
+        dates = {project.time_of(day or time) for day, time in zip(days, times, strict=True)} - {
+            due
+        }
+        by_date = [centre]
+        for outwards in (
+            sorted((d for d in dates if d < due), reverse=True),
+            sorted(d for d in dates if d > due),
+        ):
+            neighbour = best
+            for date in outwards:
+                moved = simulator.with_terms(due_date=date - now)
+                neighbour = auto.cheapest(moved, report, neighbour.allocation)
+                by_date.append(point(moved, neighbour, None))
+
+        by_confidence, neighbour = [centre], best
+        for confidence in _CONFIDENCES:
+            if centre.score.on_time_probability < confidence < fastest.on_time_probability:
+                by_confidence.append(point(simulator, neighbour, confidence))
+                allocation = simulator.from_table_order(
+                    list(by_confidence[-1].score.allocation.values())
+                )
+                neighbour = replace(best, plan=simulator.fixed_plans(allocation))
+    by_date.sort(key=lambda found: found.due_date)
+    return Frontier(project, tuple(by_date), tuple(by_confidence), fastest.on_time_probability)

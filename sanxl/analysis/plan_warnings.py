@@ -1,0 +1,99 @@
+"""Warnings that only a scored plan can reveal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sanxl.analysis.scoring import PROMISED_ERROR
+from sanxl.model.project import Project
+from sanxl.results.result import Score
+from sanxl.simulation import arrays
+from sanxl.simulation.simulator import Simulator
+from sanxl.wording import amount, counted, listed
+
+
+def outside_limits(project: Project, score: Score, plan_name: str) -> Iterator[str]:
+    outside = [
+        activity.id
+        for activity in project.activities
+        if not activity.is_milestone
+        and activity.id not in project.status.finishes
+        and not activity.min_allocation
+        <= score.activities[activity.id].allocation
+        <= activity.max_allocation
+    ]
+    if outside:
+        yield (
+            f"{plan_name} is outside Min and Max for {listed(outside)}. "
+            "It was costed as it stands, though it breaks those limits."
+        )
+
+
+def doubtful_figures(score: Score) -> Iterator[str]:
+    cost = score.cost
+    if cost.standard_error > PROMISED_ERROR * cost.gross:
+        yield (
+            f"With {counted(score.scenarios, 'scenario')} the cost's standard error is "
+            f"{cost.standard_error / cost.gross:.2%}, above the usual {PROMISED_ERROR:.1%}. "
+            "More scenarios would lower it."
+        )
+
+
+def loose_bound(score: Score, bound: float) -> Iterator[str]:
+    if score.cost.total - bound > 0.02 * score.cost.gross:
+        yield (
+            "The plan is not proven to be within 2% of the best. This happens when lateness is "
+            "very rare and very dear, so that few scenarios show it, or the project is very large."
+        )
+
+
+def hopeless_due_date(project: Project, score: Score) -> Iterator[str]:
+    # A due date of 0 is the usual way to charge for the whole duration.
+    if (
+        score.on_time_probability == 0
+        and project.terms.due_date > 0
+        and not project.status.is_finished
+    ):
+        yield (
+            "This plan misses the due date in every scenario. "
+            "Check the date, the tardiness cost and the Max column."
+        )
+
+
+def missed_confidence(project: Project, score: Score, fastest: Score | None) -> Iterator[str]:
+    target = project.options.confidence
+    if not target or score.on_time_probability >= target:
+        return
+    if fastest and fastest.on_time_probability < target:
+        time = fastest.finish_by(target)
+        day = project.calendar.date_at(time)
+        yield (
+            f"A {100 * target:g}% chance of finishing on time is out of reach. The best is "
+            f"{fastest.on_time_probability:.1%}, with all the staff that help. That plan would be "
+            f"{100 * target:g}% sure of a due date of {amount(time)}{f' ({day})' if day else ''}."
+        )
+    else:
+        yield (
+            f"This plan's chance is {score.on_time_probability:.1%}, short of the target of "
+            f"{100 * target:g}%."
+        )
+
+
+def rewarded_delay(simulator: Simulator, score: Score) -> Iterator[str]:
+    """Name activities left at their minimum that, undiscounted, would be worth more staff."""
+    allocation = simulator.from_table_order(list(score.allocation.values()))
+    at_minimum = (allocation <= simulator.lowest * 1.01) & (simulator.highest > allocation * 1.01)
+    if not simulator.network.decay or not at_minimum.any():
+        return
+    scenarios = simulator.sampler.for_tuning(2048)
+    discounted = simulator.run(allocation, scenarios, gradient=True)
+    plain = simulator.with_terms(decay=0.0).run(allocation, scenarios, gradient=True)
+    clearly = 0.2 * plain.per_activity(arrays.COST)[0]
+    worth_more = (plain.gradient[0] < -clearly) & (discounted.gradient[0] >= 0)
+    pushed = np.flatnonzero(simulator.to_table_order(at_minimum & worth_more))
+    if len(pushed):
+        yield (
+            f"Discounting is what holds {listed([simulator.project.ids[row] for row in pushed])} "
+            "at the minimum. Delay makes costs look smaller. "
+            "If finishing sooner earns money, enter the Payment on completion."
+        )

@@ -1,0 +1,175 @@
+"""Scoring a plan on fresh scenarios, with an honest standard error."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+from sanxl.model.project import Project
+from sanxl.results.result import ActivityScore, Cost, Finish, Score
+from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans
+from sanxl.simulation.outcome import Outcome
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.method import Progress
+
+PROMISED_ERROR = 0.001
+# The standard error is itself an estimate, so stop well short of the promise.
+_AIMED_ERROR = 0.0007
+_REPLICATES = 16
+# A cell is one activity in one scenario.
+_USUAL_CELLS = 2**23
+_MOST_CELLS = 2**32
+_MOST_SCENARIOS = 2**26
+_MOST_FINISHES_KEPT = 2**21
+_QUANTILES = np.linspace(0, 1, 1001)
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A score, with the size and mean cost of each independent replicate behind it."""
+
+    score: Score
+    sizes: tuple[int, ...]
+    totals: Floats
+
+    def error_of_difference(self, other: "Scored") -> float:
+        """Both saw the same scenarios, so most of their sampling error cancels."""
+        shared = min(len(self.totals), len(other.totals))
+        if len(self.totals) == len(other.totals):
+            return _standard_error(self.totals - other.totals)
+        fewer, more = sorted((self.totals, other.totals), key=len)
+        overlap = shared / len(more)
+        paired = _standard_error(fewer - overlap * more[:shared])
+        return math.hypot(paired, (1 - overlap) * _standard_error(more[shared:]))
+
+
+def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
+    """Score one plan. The figures depend on the project, its options and the plan alone."""
+    sizes = _first_sizes(simulator)
+    totals: list[float] = []
+    spent = spent_so_far(simulator.project)
+    pooled: Outcome | None = None
+    while len(totals) < len(sizes):
+        for outcome in replicates(simulator, plan, sizes, len(totals), details=True):
+            totals.append(float(outcome.total[0]))
+            if pooled and pooled.count >= _MOST_FINISHES_KEPT:
+                outcome = outcome.without_samples()
+            pooled = pooled + outcome if pooled else outcome
+            progress("Scoring", len(totals) / len(sizes))
+        assert pooled is not None
+        gross = float(pooled.total[0] + 2 * pooled.per_plan(arrays.BONUS)[0]) + spent
+        if _needs_more(simulator, totals, gross, sum(sizes)):
+            sizes = sizes * 2
+    assert pooled is not None
+    error = _standard_error(np.array(totals))
+    return Scored(_summarise(simulator, plan, pooled, error), sizes, np.array(totals))
+
+
+def replicates(
+    simulator: Simulator,
+    plan: Plans,
+    sizes: Sequence[int],
+    skip: int = 0,
+    *,
+    smoothing: float = 0.0,
+    gradient: bool = False,
+    details: bool = False,
+) -> Iterator[Outcome]:
+    """The plan's outcome on each scoring replicate, drawn a few at a time and never kept."""
+    for first in range(skip, len(sizes), _REPLICATES):
+        samples = [
+            simulator.sampler.replicate(Stream.SCORING, number, size)
+            for number, size in enumerate(sizes[first : first + _REPLICATES], first)
+        ]
+        yield from simulator.run_each(
+            plan, samples, smoothing=smoothing, gradient=gradient, details=details
+        )
+
+
+def _first_sizes(simulator: Simulator) -> tuple[int, ...]:
+    if simulator.sampler.is_certain:
+        return (1,)
+    if (wanted := simulator.project.options.scenarios) is not None:
+        count = max(min(_REPLICATES, wanted), math.ceil(wanted / REPLICATE_SIZE))
+        return tuple(wanted // count + (number < wanted % count) for number in range(count))
+    affordable = _USUAL_CELLS / (_REPLICATES * len(simulator.activities))
+    return (min(REPLICATE_SIZE, 2 ** max(9, int(math.log2(affordable)))),) * _REPLICATES
+
+
+def _needs_more(simulator: Simulator, totals: list[float], gross: float, scenarios: int) -> bool:
+    return (
+        simulator.project.options.scenarios is None
+        and _standard_error(np.array(totals)) > _AIMED_ERROR * gross
+        and 2 * scenarios <= min(_MOST_SCENARIOS, _MOST_CELLS / len(simulator.activities))
+    )
+
+
+def _standard_error(means: Floats) -> float:
+    return float(np.std(means, ddof=1) / math.sqrt(len(means))) if len(means) > 1 else 0.0
+
+
+def spent_so_far(project: Project) -> float:
+    status = project.status
+    elapsed = max(status.finishes.values()) if status.is_finished else status.time
+    return math.fsum(status.spent.values()) + (project.overhead or 0) * elapsed
+
+
+def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float) -> Score:
+    project, now = simulator.project, simulator.project.status.time
+    finishes = np.sort(pooled.per_scenario(arrays.SAMPLED_FINISH)[0]) + now
+    quantiles = np.interp(_QUANTILES * (len(finishes) - 1), np.arange(len(finishes)), finishes)
+    p50, p80, p95 = map(float, quantiles[[500, 800, 950]])
+    means = pooled.plan_sums[0] / pooled.count
+    spent, fixed = spent_so_far(project), pooled.node_sums[0, arrays.FIXED] / pooled.count
+    cost = Cost(
+        total=float(pooled.total[0]) + spent,
+        resource=float(pooled.resource[0]),
+        tardiness=float(means[arrays.TARDINESS]),
+        standard_error=error,
+        fixed=float(fixed[:-1].sum()),
+        risks=float(fixed[-1]),
+        overhead=float(means[arrays.OVERHEAD]),
+        bonus=float(means[arrays.BONUS]),
+        so_far=spent,
+    )
+    if project.status.is_finished:
+        cost = Cost(cost.total, 0.0, 0.0, 0.0, so_far=cost.total)
+    return Score(
+        cost=cost,
+        on_time_probability=float(means[arrays.ON_TIME]),
+        finish=Finish(float(means[arrays.FINISH]) + now, p50, p80, p95),
+        scenarios=pooled.count,
+        net_present_value=None
+        if project.payment is None
+        else float(means[arrays.INCOME]) - cost.total,
+        activities=dict(_activities(simulator, plan, pooled)),
+        finish_quantiles=tuple(quantiles.tolist()),
+    )
+
+
+def _activities(
+    simulator: Simulator, plan: Plans, pooled: Outcome
+) -> Iterator[tuple[str, ActivityScore]]:
+    status, means = simulator.project.status, pooled.node_sums[0, :, :-1] / pooled.count
+    # Rounding must not carry a mean allocation off a fixed level, or past a limit.
+    allocation = means[arrays.ALLOCATION].clip(
+        np.minimum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
+        np.maximum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
+    )
+    columns = (
+        allocation,
+        *means[[arrays.START, arrays.DURATION, arrays.CRITICAL]],
+        means[arrays.COST] + means[arrays.FIXED],
+    )
+    rows = zip(simulator.project.ids, *map(simulator.to_table_order, columns), strict=True)
+    for activity, staff, resumes, duration, critical, cost in rows:
+        start = status.starts.get(activity, status.time + resumes)
+        duration += status.time + resumes - start
+        yield (
+            activity,
+            ActivityScore(staff, start, duration, cost + status.spent.get(activity, 0.0), critical),
+        )

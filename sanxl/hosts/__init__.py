@@ -1,0 +1,1 @@
+"""Where a workbook is: in a file, or open in a program."""

@@ -1,0 +1,1 @@
+"""Workbook files: loading cells, rendering pages and saving without loss."""

@@ -1,0 +1,80 @@
+"""Chart descriptions as native Excel charts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sanxl.report.page import NAVY, Chart, Series, Source, axis_format
+
+_TYPES = {
+    "lines": {"type": "scatter", "subtype": "straight"},
+    "tornado": {"type": "bar"},
+    "bars": {"type": "bar"},
+    "stacked bars": {"type": "bar", "subtype": "stacked"},
+}
+_FONT = {"size": 9, "bold": False, "color": "#404040"}
+_RULE = {"color": "#D9D9D9"}
+
+
+def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
+    drawn = book.add_chart(_TYPES[chart.kind])
+    for number, series in enumerate(chart.series, 1):
+        cells = {
+            "categories": _cells(chart.source, 0, names),
+            "values": _cells(chart.source, number, names),
+        }
+        drawn.add_series({"name": series.legend, **cells, **_look(chart, series)})
+    x_axis = _axis(chart.x_title, chart.x_range, chart.x_format)
+    y_axis = _axis(chart.y_title, chart.y_range, chart.y_format)
+    if chart.kind == "lines":
+        drawn.set_x_axis(x_axis)
+        drawn.set_y_axis(y_axis)
+    else:
+        # XlsxWriter names a bar chart's axes by where they lie, not by what they show.
+        no_grid = {"major_gridlines": {"visible": False}, "major_tick_mark": "none"}
+        drawn.set_y_axis(
+            x_axis
+            | no_grid
+            | {"reverse": True, "interval_unit": 1, "crossing": "max", "label_position": "low"}
+        )
+        drawn.set_x_axis(y_axis)
+    drawn.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
+    drawn.set_legend({"position": "bottom", "font": _FONT, "none": len(chart.series) == 1})
+    drawn.set_chartarea({"border": _RULE})
+    drawn.set_size({"width": chart.width, "height": chart.height})
+    return drawn
+
+
+def _cells(source: Source, offset: int, names: Mapping[str, str]) -> list[object]:
+    top, left = source.header_row, source.column - 1 + offset  # counted from 0
+    return [names[source.page], top, left, top + source.length - 1, left]
+
+
+def _look(chart: Chart, series: Series) -> dict[str, object]:
+    if chart.kind == "lines":
+        dashes = "dash" if series.dashed else "solid"
+        return {
+            "line": {
+                "color": series.colour,
+                "width": 1.5 if series.dashed else 2.25,
+                "dash_type": dashes,
+            }
+        }
+    fill = {"color": series.colour} if series.colour else {"none": True}
+    return {
+        "fill": fill,
+        "border": {"none": True},
+        "gap": 45,
+        "overlap": 0 if chart.kind == "bars" else 100,
+    }
+
+
+def _axis(title: str, limits: tuple[float, float] | None, number_format: str) -> dict[str, object]:
+    return {
+        "name": title or None,
+        "name_font": _FONT,
+        "num_font": _FONT,
+        "num_format": axis_format(number_format, limits),
+        "line": _RULE,
+        "major_gridlines": {"visible": True, "line": _RULE},
+        **({"min": limits[0], "max": limits[1]} if limits else {}),
+    }

@@ -1,0 +1,225 @@
+"""An input workbook: the activity table and the parameters, blank or filled."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sanxl.format_stamp import STAMP_CELL, template_stamp
+from sanxl.hosts.xlsx.draft import Draft
+from sanxl.hosts.xlsx.rendering import cell_format, new_workbook, write_cell
+from sanxl.inputs.cells.notation import Typed
+from sanxl.inputs.vocabulary import (
+    BASIC_PARAMETERS,
+    COLUMNS,
+    FULL_PARAMETERS,
+    METHOD_SETTINGS,
+    RISK_COLUMNS,
+    Field,
+)
+from sanxl.report.page import DATE, HEADER, NAVY, SMALL, TEXT, TITLE, Style
+from sanxl.report.plan_sheet import text_width
+
+ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
+
+_WHAT_IF = {
+    "Expected PV cost": ("SANCOST({})", "#,##0.00"),
+    "   resources": ('SANCOST({},"resource")', "#,##0.00"),
+    "   tardiness": ('SANCOST({},"tardiness")', "#,##0.00"),
+    "Chance of finishing on time": ("SANONTIME({})", "0.0%"),
+    "Expected finish": ("SANFINISH({})", "#,##0.0"),
+    "   P80: 80% sure by": ("SANFINISH({},0.8)", "#,##0.0"),
+}
+_HEADER_ROW = 5
+_INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
+_OUTPUT = Style(fill="#EDEDED")
+_HINT = replace(SMALL, wrap=True)
+_BORDER = {"border": 1, "border_color": "#D9D9D9"}
+_LIMITS = {
+    "time": ("decimal", ">=", "Enter a number, 0 or more. A unit, as in 3d, is fine too."),
+    "number": ("decimal", ">=", "Enter a number, 0 or more."),
+    "positive": ("decimal", ">", "Enter a number above 0."),
+    "whole": ("integer", ">=", "Enter a whole number."),
+    "share": ("decimal", ">=", "Enter a percentage, such as 8%."),
+}
+
+
+def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
+    """The what-if sheet's formulas have no stored values until the workbook is recalculated."""
+
+    def build(book: Any) -> None:
+        title = str(draft.parameters.get("name", "Activities of the project"))
+        guide = (
+            "Yellow cells are yours, and Solve fills the grey ones. You may add rows and columns."
+        )
+        rows = [*draft.rows, *[{}] * draft.spare_rows]
+        _table_sheet(book, _titled_sheet(book, ACTIVITIES_SHEET, title, guide), draft.columns, rows)
+        offered = BASIC_PARAMETERS | (FULL_PARAMETERS if draft.is_full else {})
+        _parameters_sheet(book, PARAMETERS_SHEET, "Terms and options", offered, draft.parameters)
+        if draft.is_full:
+            guide = "Things that may or may not happen. A risk adds work, costs money, or both."
+            sheet = _titled_sheet(book, "Risks", "Risk register", guide)
+            _table_sheet(book, sheet, list(RISK_COLUMNS.values()), [*draft.risks, *[{}] * 5])
+        if what_if:
+            _what_if_sheet(book)
+        _holidays_sheet(book, draft.holidays)
+        _parameters_sheet(
+            book, "Settings", "Settings of the paper's methods", METHOD_SETTINGS, draft.parameters
+        )
+
+    return new_workbook(build)
+
+
+def _titled_sheet(book: Any, name: str, title: str, guide: str) -> Any:
+    sheet = book.add_worksheet(name)
+    sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.set_margins(0.5, 0.5, 0.6, 0.6)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_row(0, 26)
+    write_cell(sheet, 1, 1, title, cell_format(book, TITLE))
+    write_cell(sheet, *STAMP_CELL, template_stamp(), cell_format(book, SMALL))
+    write_cell(sheet, 3, 1, guide, cell_format(book, Style(colour=NAVY)))
+    return sheet
+
+
+def _table_sheet(
+    book: Any, sheet: Any, columns: Sequence[Field], rows: Sequence[Mapping[str, Typed]]
+) -> None:
+    last_row = _HEADER_ROW + len(rows)
+    headers = []
+    for number, column in enumerate(columns, 1):
+        values = [row.get(column.key) for row in rows]
+        style = cell_format(book, _style_of(column, values), **_BORDER)
+        headers.append((column.label, style, "left" if column.kind == "text" else "center"))
+        # Excel would turn "2,3" or "1-2" typed below the table into a number or a date.
+        below = cell_format(book, TEXT) if column.kind == "text" else None
+        sheet.set_column(number - 1, number - 1, _width_of(column, values), below)
+        hint = cell_format(book, _HINT, valign="bottom", align=headers[-1][2])
+        write_cell(sheet, _HEADER_ROW - 1, number, column.hint, hint)
+        for row, value in enumerate(values, _HEADER_ROW + 1):
+            write_cell(sheet, row, number, value, style)
+        _validate(sheet, column, (_HEADER_ROW, number - 1, last_row - 1, number - 1))
+    _add_table(book, sheet, sheet.name, _HEADER_ROW, last_row, headers)
+    sheet.set_row(_HEADER_ROW - 2, 40)
+    sheet.set_row(_HEADER_ROW - 1, 32)
+    sheet.freeze_panes(_HEADER_ROW, 1)
+    sheet.repeat_rows(_HEADER_ROW - 1)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+
+
+def _parameters_sheet(
+    book: Any, name: str, title: str, parameters: Mapping[str, Field], values: Mapping[str, Typed]
+) -> None:
+    guide = "A blank takes its default. The summary lists every default that was used."
+    sheet = _titled_sheet(book, name, title, guide)
+    label, hint = (
+        cell_format(book, Style(bold=True), **_BORDER),
+        cell_format(book, _HINT, **_BORDER),
+    )
+    for row, parameter in enumerate(parameters.values(), _HEADER_ROW + 1):
+        value = values.get(parameter.key)
+        style = replace(_style_of(parameter, [value]), align="left")
+        write_cell(sheet, row, 1, parameter.label, label)
+        write_cell(sheet, row, 2, value, cell_format(book, style, **_BORDER))
+        write_cell(sheet, row, 3, parameter.hint, hint)
+        _validate(sheet, parameter, (row - 1, 1, row - 1, 1))
+    for column, width in enumerate([26, text_width([str(values.get("name", ""))], 24), 72]):
+        sheet.set_column(column, column, width)
+    headers = [("Parameter", label, "left"), ("Value", None, "left"), ("Hint", hint, "left")]
+    _add_table(book, sheet, name, _HEADER_ROW, _HEADER_ROW + len(parameters), headers)
+
+
+def _holidays_sheet(book: Any, holidays: Sequence[datetime.date]) -> None:
+    guide = "Dates on which nobody works. They count once the project has a start date."
+    sheet = _titled_sheet(book, "Calendar", "Days off", guide)
+    sheet.set_column(0, 0, 16)
+    write_cell(sheet, _HEADER_ROW, 1, "Holidays", cell_format(book, HEADER))
+    style = cell_format(
+        book, replace(_INPUT, number_format=DATE.number_format, align="left"), **_BORDER
+    )
+    for row, day in enumerate([*holidays, *[None] * 10], _HEADER_ROW + 1):
+        write_cell(sheet, row, 1, day, style)
+
+
+def _what_if_sheet(book: Any) -> None:
+    guide = "Change an allocation or an estimate, and these follow. They need the sanxl add-in."
+    sheet = _titled_sheet(book, "What if", "What if?", guide)
+    sheet.set_column(0, 0, 40)
+    sheet.set_column(1, 2, 24)
+    # LibreOffice cannot read Activities[#All].
+    # With the parameters left out, holidays and risks are read from their own sheets too.
+    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],"
+    current, optimal = (
+        f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
+    )
+    for column, header in enumerate(["", "With your allocation", "With the last Solve's"], 1):
+        write_cell(sheet, _HEADER_ROW, column, header, cell_format(book, HEADER, align="right"))
+    for row, (label, (call, number_format)) in enumerate(_WHAT_IF.items(), _HEADER_ROW):
+        style = cell_format(book, replace(_OUTPUT, number_format=number_format), **_BORDER)
+        write_cell(sheet, row + 1, 1, label, None)
+        sheet.write_formula(row, 1, call.format(f"{inputs},{current}"), style)
+        solved = call.format(f"{inputs},{optimal}")
+        sheet.write_formula(row, 2, f'IF(COUNT({optimal})=0,"",{solved})', style)
+    row = _HEADER_ROW + len(_WHAT_IF) + 2
+    write_cell(sheet, row, 1, "Are the inputs sound?", None)
+    sheet.write_formula(row - 1, 1, f"SANCHECK({inputs},{current})")
+
+
+def _add_table(
+    book: Any,
+    sheet: Any,
+    name: str,
+    first_row: int,
+    last_row: int,
+    headers: list[tuple[str, Any, str]],
+) -> None:
+    columns = [
+        {"header": label, "header_format": cell_format(book, HEADER, align=align), "format": style}
+        for label, style, align in headers
+    ]
+    options = {
+        "name": name,
+        "columns": columns,
+        "style": None,
+        "autofilter": name == ACTIVITIES_SHEET,
+    }
+    sheet.add_table(first_row - 1, 0, last_row - 1, len(headers) - 1, options)
+
+
+def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
+    if column.kind == "output":
+        return replace(
+            _OUTPUT, number_format="#,##0.00" if column.key == "expected_cost" else "0.000"
+        )
+    numbers = [value for value in values if isinstance(value, int | float)]
+    if column.kind == "date" or any(isinstance(value, datetime.date) for value in values):
+        return replace(_INPUT, number_format=DATE.number_format, align="center")
+    if column.kind == "share":
+        exact = all(round(number, 4) == number for number in numbers)
+        return replace(_INPUT, number_format="0.00%" if exact else "0.0000%")
+    if column.kind == "text" and not numbers:
+        return replace(_INPUT, number_format="@", wrap=column.key != "id" and _is_long(values))
+    return _INPUT if column.kind == "text" else replace(_INPUT, align="center")
+
+
+def _is_long(values: Sequence[Typed | None]) -> bool:
+    return any(len(str(value)) > 55 for value in values)
+
+
+def _width_of(column: Field, values: Sequence[Typed | None]) -> int:
+    if column.kind != "text":
+        return 17 if column.key == "expected_cost" else 14
+    least = {"name": 34, "predecessors": 20}.get(column.key, max(10, len(column.label) // 2 + 6))
+    return text_width([str(value or "") for value in values], least)
+
+
+def _validate(sheet: Any, column: Field, cells: tuple[int, int, int, int]) -> None:
+    rule: dict[str, object] = {"validate": "list", "source": list(column.choices)}
+    if column.kind in _LIMITS:
+        kind, criteria, message = _LIMITS[column.kind]
+        rule = {"validate": kind, "criteria": criteria, "value": 0, "error_message": message}
+        rule["error_type"] = "warning" if column.kind == "time" else "stop"
+    elif not column.choices:
+        return
+    sheet.data_validation(*cells, {**rule, "error_title": column.label})

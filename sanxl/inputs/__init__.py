@@ -1,0 +1,1 @@
+"""From files and cells to a Project, with errors that name the cell."""

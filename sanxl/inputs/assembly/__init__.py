@@ -1,0 +1,1 @@
+"""From typed records to a Project. Nothing here knows what format they came from."""

@@ -1,0 +1,45 @@
+"""The Cost column, which gives an activity's rate by its total at normal staffing."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sanxl.errors import InputError, Problem
+from sanxl.inputs.tables.rows import Findings, Row
+from sanxl.model.activity import Activity
+
+
+def drop_unused_costs(rows: Sequence[Row], findings: Findings) -> None:
+    """Planning tools export a cost of 0 for every activity of a schedule that has no costs."""
+    totals = [
+        row.numbers["cost"] - row.numbers.get("fixed_cost", 0)
+        for row in rows
+        if "cost" in row.numbers
+    ]
+    if totals and not any(abs(total) > 0.005 for total in totals):
+        if any(row.numbers.get("cost") for row in rows):
+            findings.warnings.append(
+                "All of the file's costs are fixed, so it does not say what staff cost. "
+                "Enter a Cost rate: the savings are otherwise in periods, not money."
+            )
+        for row in rows:
+            row.numbers.pop("cost", None)
+
+
+def priced(activity: Activity, total: float | None) -> Activity:
+    """The total includes the fixed cost. A milestone's is all fixed."""
+    if total is None:
+        return activity
+    if activity.cost_rate is not None:
+        raise InputError(
+            Problem("There are both a Cost and a Cost rate. Clear one of them.", "cost")
+        )
+    if total < activity.fixed_cost - 0.01:
+        message = (
+            f"Cost ({total:g}) must include the fixed cost ({activity.fixed_cost:g}). Raise it."
+        )
+        raise InputError(Problem(message, "cost"))
+    if not activity.planned_duration:
+        return replace(activity, fixed_cost=max(0.0, total))
+    return replace(
+        activity, cost_rate=max(0.0, total - activity.fixed_cost) / activity.planned_duration
+    )

@@ -1,0 +1,103 @@
+"""A sheet's values, whichever file or program they came from."""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sanxl.errors import Place
+from sanxl.format_stamp import STAMP_CELL, Stamp, read_stamp
+
+ERROR_CODES = frozenset(
+    {"#CALC!", "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
+)
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell with no usable value. `reason` completes the sentence "This cell …"."""
+
+    reason: str
+
+    @classmethod
+    def error(cls, code: str) -> "Unreadable":
+        return cls(f"shows the error {code}. Mend its formula, or type a value.")
+
+
+Value = str | float | bool | datetime.date | datetime.time | datetime.timedelta | Unreadable
+
+
+# Gives the indent that cell formatting sets, for a column and some rows.
+Indents = Callable[[int, Sequence[int]], list[int]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells that hold something, as {row: {column: value}}, counted from 1.
+
+    `delimiter` is set for a text file. `notes` are assumptions made in getting at the cells.
+    `totals` are the rows of Excel Tables' totals. `holds_parameters` vouches for every label.
+    """
+
+    name: str
+    rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
+    delimiter: str = ""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    indents: Indents | None = field(default=None, compare=False, repr=False)
+    totals: frozenset[int] = frozenset()
+    holds_parameters: bool = False
+
+    def get(self, row: int, column: int) -> Value | None:
+        return self.rows.get(row, {}).get(column)
+
+    def place(self, row: int, column: int) -> Place:
+        return Place(self.name, row, column)
+
+    @property
+    def stamp(self) -> Stamp | None:
+        return read_stamp(self.get(*STAMP_CELL))
+
+    @property
+    def is_result(self) -> bool:
+        return self.stamp is not None and self.stamp.result_sheet is not None
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A rectangle of values that a formula was given, and where it is if it is on a sheet."""
+
+    values: Sequence[Sequence[Value | None]]
+    sheet: str = ""
+    top: int = 1
+    left: int = 1
+    indents: Indents | None = None
+
+    def grid(self, holds_parameters: bool = False) -> Grid:
+        rows = filled_cells(self.values, self.top, self.left)
+        return Grid(self.sheet, rows, indents=self.indents, holds_parameters=holds_parameters)
+
+
+def filled_cells(
+    rows: Iterable[Sequence[Value | None]], top: int = 1, left: int = 1
+) -> dict[int, dict[int, Value]]:
+    """Rows of values in the form that a Grid keeps. Text that is only spaces counts as blank."""
+    filled = {}
+    for number, row in enumerate(rows, top):
+        cells = {
+            column: value
+            for column, value in enumerate(row, left)
+            if value is not None and not (isinstance(value, str) and not tidy(value))
+        }
+        if cells:
+            filled[number] = cells
+    return filled
+
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(
+    range(32), " "
+)
+
+
+def tidy(text: str) -> str:
+    """Text without stray, doubled, non-breaking or invisible spaces."""
+    return " ".join(text.translate(_INVISIBLE).split())

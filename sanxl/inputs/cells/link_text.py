@@ -1,0 +1,189 @@
+"""The text of a Predecessors or Successors cell."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from sanxl.errors import InputError
+from sanxl.inputs.cells.grid import tidy
+from sanxl.inputs.cells.notation import Notation, as_id
+from sanxl.inputs.synonyms import SYNONYMS, means_nothing
+from sanxl.model.activity import LINK_KINDS, Link
+
+_KINDS = {word.casefold(): kind for kind, words in SYNONYMS["link_kinds"].items() for word in words}
+_KIND = f"(?P<kind>{'|'.join(_KINDS)})"
+_ENGLISH_KIND = "(?P<kind>FS|SS|FF|SF)"
+_LAG = r"(?P<lag>[-+] ?[0-9.,].*)"
+# From the longest ID to the shortest, so that an ID such as "A-1" or "STAFF" keeps its ending.
+_FORMS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        r"(?P<id>.+)",
+        rf"(?P<id>.+?)(?:: ?| )?{_ENGLISH_KIND}(?: ?{_LAG})?",
+        rf"(?P<id>.+?)(?:: ?| ?\( ?){_ENGLISH_KIND}(?: ?(?P<lag>[-+]? ?[0-9.,][^)]*))?\)?",
+        rf"(?P<id>[0-9]+){_KIND}(?: ?{_LAG})?",
+        rf"{_ENGLISH_KIND} ?(?P<id>.+?)(?: ?{_LAG})?",
+        r"(?P<id>.+) ?(?P<lag>[-+] ?[0-9.,][^-+]*)",
+    )
+]
+_LONGEST_SPLIT = 2000  # characters; splitting tries every pair of positions
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A link as a cell gives it. `share` of the predecessor's duration adds to the lag."""
+
+    other: str
+    kind: str = "FS"
+    lag: float = 0.0
+    share: float = 0.0
+
+
+class LinkReader:
+    """Reads links to the given activities, which a cell may also name in another way."""
+
+    def __init__(self, names: Mapping[str, str], notation: Notation) -> None:
+        self._notation = notation
+        meanings: dict[str, set[str]] = defaultdict(set)
+        for activity, name in names.items():
+            bracketed = re.fullmatch(r"(.+?) ?\((.+)\)", activity)
+            for alias in (activity, *(bracketed.groups() if bracketed else ())):
+                meanings[_loosely(alias)].add(activity)
+            if len(name) > 2 and not name.isdigit():
+                meanings[f"name {name.casefold()}"].add(activity)
+        self._ids = frozenset(names)
+        self._aliases = {alias: ids.pop() for alias, ids in meanings.items() if len(ids) == 1}
+        # Whether two IDs side by side could mean something else: an ID, or a link type.
+        self._has_phrases = any(
+            " " in i or i.upper()[:2] in LINK_KINDS or not i[:1].isalnum() for i in names
+        )
+
+    def read(self, text: str, expected: Collection[str] = ()) -> list[Reference]:
+        """The links. One to an unknown ID is kept as written, for the network check to report.
+
+        `expected` are the IDs that another column leads us to expect here.
+
+        >>> LinkReader({"3": "", "7": ""}, Notation()).read("3fs+1w 2d; 7SS+25%")[0]
+        Reference(other='3', kind='FS', lag=7.0, share=0.0)
+        """
+        text = tidy(text)
+        if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
+            return []
+        parts = [text] if self._resolve(text) else [part.strip() for part in text.split(";")]
+        found = [link for part in parts if part for link in self._list(part, ";" in text, expected)]
+        return list(dict.fromkeys(found))
+
+    def _list(self, part: str, has_semicolons: bool, expected: Collection[str]) -> list[Reference]:
+        if whole := self._resolve(part):
+            return [Reference(whole)]
+        pieces = [piece.strip() for piece in part.split(",") if piece.strip()]
+        if len(pieces) > 1 and (link := self._known(part)):  # a lag with a decimal comma
+            if not has_semicolons and all(map(self._known, pieces)):
+                raise InputError(
+                    f'"{part}" could be one link with a decimal lag, or two links. '
+                    f'Write "{part.replace(",", ".")}" or "{"; ".join(pieces)}".'
+                )
+            return [link]
+        return [link for piece in pieces for link in self._entry(piece, expected)]
+
+    def _entry(self, text: str, expected: Collection[str]) -> list[Reference]:
+        if link := self._known(text):
+            return [link]
+        if readings := self._undo_excel(text, expected):
+            return [Reference(activity) for activity in readings]
+        words = text.split()
+        if self._ids.issuperset(words) and not self._has_phrases:  # spares trying every grouping
+            return [Reference(word) for word in words]
+        splits = _splits(words, " ", self._known) if len(words) > 1 else []
+        # Digits are never taken apart: an unknown 12 is likelier a slip than 1 and 2.
+        if len(words) == 1 and not re.search(r"^[0-9]", text):
+            splits = _splits(list(text), "", lambda s: Reference(s) if s in self._ids else None)
+        if len(splits) > 1:
+            either = '" or "'.join(", ".join(link.other for link in split) for split in splits)
+            raise InputError(f'"{text}" could be "{either}". Put commas between the IDs.')
+        return splits[0] if splits else [self._unknown(text)]
+
+    def _undo_excel(self, text: str, expected: Collection[str]) -> Sequence[str]:
+        """Excel reads a typed 2,3 as the number 2.3 in many languages, and 1,200 as 1200."""
+        if found := re.fullmatch(r"([0-9]+)\.([0-9]+)", text):
+            guesses = [[found[1], found[2] + "0" * zeros] for zeros in range(5)]
+        elif re.fullmatch(r"[1-9][0-9]{3,14}", text):
+            guesses = [f"{int(text):,}".split(",")]
+        else:
+            return ()
+        possible = [guess for guess in guesses if self._ids >= set(guess)]
+        possible = [guess for guess in possible if set(guess) <= set(expected)] or possible
+        if len(possible) > 1 or (found and not possible):
+            either = '" or "'.join("; ".join(guess) for guess in possible or guesses[:1])
+            raise InputError(
+                f"{text} is not an ID. Excel may have made a number of a list with a comma in it. "
+                f'Type it again with a semicolon, as "{either}".'
+            )
+        return possible[0] if possible else ()
+
+    def _known(self, text: str) -> Reference | None:
+        return next((link for link in self._readings(text) if link.other in self._ids), None)
+
+    def _unknown(self, text: str) -> Reference:
+        for form in _FORMS[1:3]:
+            if (found := form.fullmatch(text)) and self._resolve(found["id"]):
+                raise InputError(
+                    f'"{text}" has a lag that is not a time. Write it like +2d or -25%.'
+                )
+        whole, *others = self._readings(text)
+        return next((link for link in others if re.search("FS|SS|FF|SF", text.upper())), whole)
+
+    def _readings(self, text: str) -> Iterator[Reference]:
+        for form in _FORMS:
+            parts = found.groupdict() if (found := form.fullmatch(text)) else None
+            if parts and (lag := self._lag(parts.get("lag") or "0")):
+                name = parts["id"].strip()
+                kind = _KINDS.get((parts.get("kind") or "fs").casefold(), "FS")
+                yield Reference(self._resolve(name) or name, kind, *lag)
+
+    def _lag(self, text: str) -> tuple[float, float] | None:
+        sign, size = (-1 if text[0] == "-" else 1), text.lstrip("+- ").rstrip("? ")
+        if found := re.fullmatch(r"([0-9]+[.,]?[0-9]*(?:e-?[0-9]{1,3})?|[.,][0-9]+)( ?e?%)?", size):
+            number = sign * float(found[1].replace(",", "."))
+            return (0.0, number / 100) if found[2] else (number, 0.0)
+        time = self._notation.time(size)
+        return None if time is None else (sign * time, 0.0)
+
+    def _resolve(self, text: str) -> str | None:
+        if text in self._ids:
+            return text
+        return self._aliases.get(_loosely(text)) or self._aliases.get(f"name {text.casefold()}")
+
+
+def link_text(links: Sequence[Link]) -> str:
+    """One activity's links, as a cell that reads back the same.
+
+    >>> link_text([Link("A", "C"), Link("B", "C", "SS", -1.5)])
+    'A; B SS-1.5'
+    """
+    return "; ".join(
+        link.predecessor
+        + (f" {link.kind}" if link.kind != "FS" or link.lag else "")
+        + (f"{link.lag:+.15g}" if link.lag else "")
+        for link in links
+    )
+
+
+def _loosely(text: str) -> str:
+    text = as_id(text).casefold()
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+def _splits(
+    tokens: Sequence[str], glue: str, read: Callable[[str], Reference | None]
+) -> list[list[Reference]]:
+    """Up to two ways of grouping the tokens so that every group reads as a link."""
+    if len(tokens) > _LONGEST_SPLIT:
+        return []
+    ways: list[list[list[Reference]]] = [[[]]]
+    for end in range(1, len(tokens) + 1):
+        starts = (start for start in range(max(0, end - 24), end) if ways[start])
+        groups = ((start, read(glue.join(tokens[start:end]))) for start in starts)
+        ways.append([[*way, link] for start, link in groups if link for way in ways[start]][:2])
+    return ways[-1]

@@ -1,0 +1,89 @@
+"""One cell, read as its column or parameter wants it."""
+
+import datetime
+import re
+from dataclasses import dataclass, field
+
+from sanxl.errors import InputError, Problem
+from sanxl.inputs.cells.dates import read_date
+from sanxl.inputs.cells.durations import in_periods, parse_duration
+from sanxl.inputs.cells.grid import Unreadable, Value, tidy
+from sanxl.inputs.cells.numerals import Numerals
+from sanxl.inputs.synonyms import fold, means_nothing
+from sanxl.inputs.vocabulary import Field
+from sanxl.model.calendar import Calendar
+
+Typed = str | float | datetime.date
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How a file writes its numbers, times and dates."""
+
+    numerals: Numerals = field(default_factory=Numerals)
+    calendar: Calendar = field(default_factory=lambda: Calendar("working days"))
+    day_first: bool | None = None
+
+    def read(self, value: Value | None, field: Field, unit: str | None = None) -> Typed | None:
+        """The value as text, a number or a date; None if blank. `unit` is that of a bare time."""
+        try:
+            return self._convert(value, field, unit)
+        except InputError as error:
+            raise InputError(Problem(f"{field.label} {error}", field.key)) from None
+
+    def time(self, text: str) -> float | None:
+        terms = parse_duration(text, self.numerals)
+        return None if terms is None else in_periods(terms, self.calendar)
+
+    def _convert(self, value: Value | None, field: Field, unit: str | None) -> Typed | None:
+        if value is None:
+            return None
+        if isinstance(value, Unreadable):
+            raise InputError(value.reason)
+        text = as_text(value)
+        if field.kind in ("date", "moment") and (date := read_date(value, self.day_first)):
+            return date
+        if (
+            isinstance(value, datetime.date | datetime.time | datetime.timedelta)
+            and field.key != "name"
+        ):
+            fix = "Text and type it again" if field.kind == "text" else "General and type a number"
+            raise InputError(f"is a date or time ({text}). Format the cell as {fix}.")
+        if field.kind == "text":
+            return text
+        if field.kind == "choice":
+            # An unknown choice is passed on, for the model to refuse with its list.
+            return {fold(choice): choice for choice in field.choices}.get(fold(text), text)
+        if means_nothing(text):
+            return None
+        if field.kind == "date":
+            raise InputError(f'is "{text}", which is not a date. Write it like 2026-03-31.')
+        is_time = field.kind in ("time", "moment")
+        number = (
+            value
+            if isinstance(value, float)
+            else self.numerals.read(text.rstrip("?*") if is_time else text)
+        )
+        if is_time and number is None and (time := self.time(text)) is not None:
+            return time
+        if number is None or (is_time and text.endswith("%")):
+            like = ", or one with a unit such as 3d" if is_time else ""
+            raise InputError(f'is "{text}", which is not a number. Enter a number{like}.')
+        if is_time and unit:
+            return self.calendar.periods(number, unit)
+        return int(number) if field.kind == "whole" and number.is_integer() else number
+
+
+def as_text(value: Value) -> str:
+    """
+    >>> as_text(1.0), as_text(2.5), as_text(" A  1 ")
+    ('1', '2.5', 'A 1')
+    """
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return f"{value:.15g}" if isinstance(value, float) else tidy(str(value))
+
+
+def as_id(text: str) -> str:
+    """1, 1.0 and "1" are one ID."""
+    return re.sub(r"^([0-9]+)\.0$", r"\1", text)

@@ -1,0 +1,72 @@
+"""Numbers that were typed or exported as text."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sanxl.errors import InputError
+from sanxl.inputs.cells.grid import tidy
+
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?[$€£¥]? ?(?P<digits>[.,]?[0-9][0-9.,' ]*?)(?P<exponent>e[-+]?[0-9]+)?"
+    r" ?(?:(?P<percent>%)|[$€£¥])?",
+    re.IGNORECASE,
+)
+# The typographic minus and apostrophe, and full-width digits and signs.
+_PLAIN = {0x2212: ord("-"), 0x2019: ord("'")} | {code + 0xFEE0: code for code in range(33, 127)}
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _written_with(mark: str, separators: str) -> re.Pattern[str]:
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:[{separators}][0-9]{{3}})+"
+    return re.compile(rf"(?:{whole})(?:[{mark}][0-9]*)?")
+
+
+_FORMS = {".": _written_with(".", ",' "), ",": _written_with(",", ".' ")}
+
+
+@dataclass(frozen=True)
+class Numerals:
+    """Reads numbers. `decimal_mark` settles forms like 1,250; None refuses them as ambiguous."""
+
+    decimal_mark: str | None = None
+    doubts_points: bool = False
+
+    @classmethod
+    def judging_by(cls, values: Iterable[object], delimiter: str = "") -> "Numerals":
+        """Learn the decimal mark from the values that can only be read one way."""
+        texts = (value for value in values if isinstance(value, str))
+        found = (_match(re.sub(r" ?[^\W\d]+\??$", "", text)) for text in texts)  # without a unit
+        marks = {fits[0] for m in found if m and len(fits := _marks_that_fit(m["digits"])) == 1}
+        mark = next(iter(marks)) if len(marks) == 1 else None
+        return cls(mark, doubts_points="," in marks or delimiter == ";")
+
+    def read(self, text: str) -> float | None:
+        """The number, or None if the text is not one.
+
+        >>> Numerals().read("8.5%"), Numerals().read("1 250,5"), Numerals(",").read("1.250")
+        (0.085, 1250.5, 1250.0)
+        """
+        found = _match(text)
+        if not found or not (marks := _marks_that_fit(found["digits"])):
+            return None
+        digits, mark = found["digits"], marks[0]
+        if _EITHER_WAY.fullmatch(digits):
+            if self.decimal_mark is None and ("," in digits or self.doubts_points):
+                whole, fraction = re.split("[.,]", digits)
+                raise InputError(
+                    f'is "{text}", which could mean {whole}{fraction} or {whole}.{fraction}. '
+                    f"Write {whole}{fraction} or {digits}0."
+                )
+            mark = self.decimal_mark or "."
+        plain = re.sub(rf"[^0-9{mark}]", "", digits).replace(mark, ".")
+        exponent = int((found["exponent"] or "e0")[1:6]) - (2 if found["percent"] else 0)
+        return float(f"{found['sign']}{plain}e{exponent}")
+
+
+def _match(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(tidy(text).translate(_PLAIN))
+
+
+def _marks_that_fit(digits: str) -> list[str]:
+    return [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]

@@ -1,0 +1,1 @@
+"""From sheets to typed records. All guessing about layout happens here."""

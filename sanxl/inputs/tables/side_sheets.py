@@ -1,0 +1,175 @@
+"""Exports that spread one schedule over several sheets."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from sanxl.errors import InputError, Problem
+from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.inputs.cells.notation import Notation, Typed, as_id, as_text
+from sanxl.inputs.synonyms import fold
+from sanxl.inputs.tables.headers import Table, unit_in
+from sanxl.inputs.tables.link_columns import Waits, linked_ids
+from sanxl.inputs.tables.rows import Findings, Row
+from sanxl.inputs.vocabulary import THREE_POINTS, Field
+from sanxl.model.calendar import weekdays_in
+from sanxl.wording import listed
+
+_LAG = Field("lag", "Lag", "time", "")
+
+
+class Companion:
+    """What other sheets add to the activity table. For most workbooks, nothing."""
+
+    def __init__(self, grids: Sequence[Grid] = ()) -> None:
+        self.grids = grids
+        self.parameters: dict[str, Typed] = {}
+
+    def complete(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> None:
+        """Add to the rows."""
+
+    def headings(self, rows: Sequence[Row], waits: Waits, findings: Findings) -> set[str]:
+        """The IDs of rows that this format does not mean as activities."""
+        return set()
+
+
+def companion_of(grids: Sequence[Grid], table: Table) -> Companion:
+    others = [grid for grid in grids if grid is not table.grid and not grid.is_result]
+    if fold(table.grid.name).startswith("baselineschedule"):
+        return ProTrack(others)
+    for grid in others:
+        if found := _headed(grid, "predecessor", "successor"):
+            return LinkSheet(grid, *found)
+    return Companion()
+
+
+class LinkSheet(Companion):
+    """A row for each link, as in Primavera's export to Excel."""
+
+    def __init__(self, grid: Grid, header_row: int, columns: Mapping[str, int]) -> None:
+        super().__init__([grid])
+        self._header_row, self._columns = header_row, columns
+
+    def complete(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> None:
+        (grid,), columns = self.grids, self._columns
+        kind = columns.get("relationshiptype") or columns.get("type", 0)
+        lag = columns.get("lag", 0)
+        unit = unit_in(str(grid.get(self._header_row, lag)))
+        row_of = {row.id: row for row in rows}
+        links: dict[str, list[str]] = {}
+        for number, cells in grid.rows.items():
+            before, after = (
+                as_id(as_text(cells.get(columns[end], ""))) for end in ("predecessor", "successor")
+            )
+            if number <= self._header_row or not (before or after):
+                continue
+            try:
+                if unknown := [end for end in (before, after) if end not in row_of]:
+                    raise InputError(f'"{unknown[0]}" is not an ID. Add it, or remove this link.')
+                size = notation.read(cells.get(lag), _LAG, unit) or 0.0
+            except InputError as error:
+                findings.problems.append(
+                    Problem(str(error), place=grid.place(number, columns["predecessor"]))
+                )
+                continue
+            words = as_text(cells.get(kind, "FS")).upper().removeprefix("PR_").split()
+            initials = words[0] if len(words) == 1 else words[0][0] + words[-1][0]
+            links.setdefault(after, []).append(f"{before} {initials}{size:+.15g}")
+        # The table's own column lists the same links, without their types and lags.
+        for activity, texts in links.items():
+            row_of[activity].texts["predecessors"] = "; ".join(texts)
+        findings.assumptions.append(f"Links were read from the sheet {grid.name}.")
+
+
+class ProTrack(Companion):
+    """Ghent University's layout: Baseline Schedule, with Agenda and Risk Analysis sheets."""
+
+    def __init__(self, grids: Sequence[Grid]) -> None:
+        self._agenda, self._risks, self._resources = (
+            next((grid for grid in grids if fold(grid.name).startswith(name)), None)
+            for name in ("agenda", "riskanalysis", "resources")
+        )
+        super().__init__([grid for grid in (self._agenda, self._risks) if grid])
+        self.parameters = {"time_unit": "working days"}
+        worked = [
+            as_text(cells[column - 1])
+            for cells in (self._agenda.rows.values() if self._agenda else ())
+            for column, value in cells.items()
+            if fold(str(value)) == "yes" and column - 1 in cells
+        ]
+        if hours := sum(bool(re.match(r"\d+:\d+ ?-", label)) for label in worked):
+            self.parameters["hours_per_day"] = hours
+        if days := [day for label in worked for day in weekdays_in(label)]:
+            self.parameters["working_days"] = " ".join(days)
+
+    def complete(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> None:
+        if "hours_per_day" not in self.parameters:
+            findings.warnings.append("No Agenda sheet gives the working hours, so a day has 8.")
+        if self._resources and len(self._resources.rows) > 2:
+            findings.warnings.append(
+                f"Limits on resources are not modelled ({len(self._resources.rows) - 2})."
+            )
+        found = _headed(self._risks, "id", "description", "optimistic") if self._risks else None
+        if not self._risks or not found:
+            return
+        columns = found[1]
+        profiles = {as_id(as_text(c.get(columns["id"], ""))): c for c in self._risks.rows.values()}
+        unusable = []
+        for row in rows:
+            if (duration := row.numbers.get("duration")) and row.id in profiles:
+                cells = profiles[row.id]
+                in_hours = "absolute" in str(cells.get(columns["description"])).lower()
+                scale = notation.calendar.periods(1, "hours") if in_hours else duration / 100
+                given = [cells.get(columns["optimistic"] + n) for n in range(3)]
+                points = _three_points(given, scale, notation)
+                if points:
+                    row.numbers |= dict(zip(THREE_POINTS, points, strict=True))
+                    row.texts["distribution"] = "triangular"
+                elif cells.get(columns["optimistic"]) is not None:
+                    unusable.append(row.id)
+        findings.assumptions.append(
+            f"Work is triangular, from the three points on {self._risks.name}."
+        )
+        if unusable:
+            findings.warnings.append(
+                f"{self._risks.name} has no three rising points for {listed(unusable, 4)}, "
+                "so they take the default uncertainty."
+            )
+
+    def headings(self, rows: Sequence[Row], waits: Waits, findings: Findings) -> set[str]:
+        linked = linked_ids(waits)
+        empty = [
+            row.id for row in rows if row.id not in linked and (row.id == "0" or not row.has_work)
+        ]
+        if empty:
+            findings.assumptions.append(
+                f"These rows are headings, not activities: {listed(empty, 4)}."
+            )
+        return set(empty)
+
+
+def _headed(grid: Grid, *wanted: str) -> tuple[int, dict[str, int]] | None:
+    """The first of the top rows that has these folded headers, and the columns of all of its."""
+    for row in list(grid.rows)[:5]:
+        columns = {
+            fold(str(value)): column for column, value in reversed([*grid.rows[row].items()])
+        }
+        if columns.keys() >= set(wanted):
+            return row, columns
+    return None
+
+
+def _three_points(cells: Sequence[Value | None], scale: float, notation: Notation) -> list[float]:
+    """A point with a unit is a time, and a bare one a multiple of `scale`."""
+
+    def read(text: str) -> float | None:
+        number = notation.numerals.read(text.rstrip("%"))
+        return notation.time(text) if number is None else scale * number
+
+    with suppress(InputError):
+        points = [
+            p for cell in cells if cell is not None and (p := read(as_text(cell))) is not None
+        ]
+        if len(points) == 3 and 0 <= points[0] <= points[1] <= points[2] > 0:
+            return points
+    return []

@@ -1,0 +1,241 @@
+"""Every column and parameter: its name, its kind and a hint for templates."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sanxl.inputs.synonyms import fold, index_of
+from sanxl.model.calendar import TIME_UNITS
+from sanxl.model.discounting import DISCOUNTINGS
+from sanxl.model.distributions import DISTRIBUTIONS
+from sanxl.model.method_settings import SELECTIONS
+from sanxl.model.options import METHODS, PRESETS
+
+# A "moment" is a time from the start, or a date. An "aside" only tells us about its row.
+Kind = Literal[
+    "text",
+    "choice",
+    "number",
+    "positive",
+    "whole",
+    "share",
+    "time",
+    "date",
+    "moment",
+    "aside",
+    "output",
+]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or parameter. `key` is the model's name for it, where the model has one."""
+
+    key: str
+    label: str
+    kind: Kind
+    hint: str
+    choices: tuple[str, ...] = ()
+
+
+def _by_key(*fields: Field) -> dict[str, Field]:
+    return {field.key: field for field in fields}
+
+
+COLUMNS = _by_key(
+    Field("id", "ID", "text", "Short and unique"),
+    Field("name", "Name", "text", "What the activity is"),
+    Field("predecessors", "Predecessors", "text", "IDs it waits for: A, B SS+2"),
+    Field("successors", "Successors", "text", "IDs that wait for it"),
+    Field("from", "From", "text", "Start node"),
+    Field("to", "To", "text", "End node"),
+    Field("lambda", "Lambda", "positive", "1 ÷ mean work"),
+    Field("mean", "Mean work", "time", "Average time at normal staffing"),
+    Field("std_dev", "Std dev", "time", "For lognormal and gamma"),
+    Field("optimistic", "Optimistic", "time", "Shortest time at normal staffing"),
+    Field("most_likely", "Most likely", "time", "Likeliest time. 0 is a milestone"),
+    Field("pessimistic", "Pessimistic", "time", "Longest time at normal staffing"),
+    Field("duration", "Duration", "time", "Planned time. 0 is a milestone"),
+    Field("distribution", "Distribution", "choice", "Optional", choices=tuple(DISTRIBUTIONS)),
+    Field("min_allocation", "Min", "positive", "Least staff. Blank is 0.5"),
+    Field("max_allocation", "Max", "positive", "Most staff. Blank is 1.5"),
+    Field("cost_rate", "Cost rate", "number", "Per period, at normal staffing"),
+    Field("cost", "Cost", "number", "Or the total, at normal staffing"),
+    Field("fixed_cost", "Fixed cost", "number", "Whatever the staffing"),
+    Field("cost_exponent", "Cost exponent", "number", "Blank is the project's"),
+    Field("duration_exponent", "Duration exponent", "positive", "Blank is the project's"),
+    Field("crew", "Crew size", "positive", "Normal people, to hire whole ones"),
+    Field("step", "Allocation step", "positive", "Or the allocation's step"),
+    Field("group", "Correlation group", "text", "A name for work that moves together"),
+    Field("correlation", "Correlation", "number", "Of the group, from 0 to 1"),
+    Field("actual_start", "Actual start", "moment", "Used with a status date"),
+    Field("actual_finish", "Actual finish", "moment", "Used with a status date"),
+    Field("actual_cost", "Actual cost", "number", "Spent so far"),
+    Field("percent_complete", "Percent complete", "share", "Of the work"),
+    Field("remaining_work", "Remaining work", "time", "Or what is left, at normal staffing"),
+    Field("allocation", "Allocation", "positive", "Your plan. 1 is normal"),
+    Field("optimal_allocation", "Optimal allocation", "output", "Filled by Solve"),
+    Field("expected_cost", "Expected PV cost", "output", "Filled by Solve"),
+    Field("wbs", "WBS", "aside", ""),
+    Field("level", "Outline level", "aside", ""),
+    Field("start", "Start", "aside", ""),
+    Field("active", "Active", "aside", ""),
+    Field("mode", "Task mode", "aside", ""),
+    Field("task_type", "Activity type", "aside", ""),
+    Field("constraint", "Constraint", "aside", ""),
+    Field("calendar", "Calendar", "aside", ""),
+)  # fmt: skip
+
+THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
+WORK_COLUMNS = frozenset({"lambda", "mean", *THREE_POINTS, "duration"})
+
+BASIC_PARAMETERS = _by_key(
+    Field("name", "Project name", "text", "Shown on the result sheets."),
+    Field(
+        "time_unit", "Time unit", "choice",
+        "The period that work, lags and the due date are counted in.", choices=tuple(TIME_UNITS),
+    ),
+    Field("start_date", "Start date", "date", "Optional. With it, results show dates."),
+    Field(
+        "due_date", "Due date", "moment",
+        "Periods from the start, or a date. Blank is 1.05 × the planned length.",
+    ),
+    Field(
+        "tardiness_cost", "Tardiness cost", "number",
+        "Penalty for each period late. Blank is the average spending per period.",
+    ),
+    Field(
+        "cost_rate", "Cost rate", "number",
+        "Cost of a period at normal staffing, for activities without their own. Blank is 1.",
+    ),
+    Field(
+        "interest_rate", "Interest rate", "share",
+        "Per year, such as 8%. Blank means that costs are not discounted.",
+    ),
+    Field(
+        "periods_per_year", "Periods per year", "positive",
+        "Blank follows the time unit, or is 365 without one.",
+    ),
+    Field(
+        "discounting", "Discounting", "choice",
+        "discrete1 pays every period, discrete2 at completion. Blank is continuous.",
+        choices=tuple(DISCOUNTINGS),
+    ),
+    Field("hours_per_day", "Hours per day", "positive", "For durations such as 4h. Blank is 8."),
+    Field("days_per_week", "Days per week", "positive", "For durations such as 2w. Blank is 5."),
+    Field("working_days", "Working days", "text", "Such as Sun-Thu. Blank is from Monday on."),
+    Field(
+        "default_optimistic", "Default optimistic", "share",
+        "For rows with one estimate only, as a share of it. Blank is 80%.",
+    ),
+    Field(
+        "default_pessimistic", "Default pessimistic", "share",
+        "For rows with one estimate only, as a share of it. Blank is 140%.",
+    ),
+    Field("method", "Method", "choice", "Blank is auto, which suits most.", choices=METHODS),
+    Field(
+        "scenarios", "Scenarios", "whole",
+        "Blank takes enough for a sampling error under 0.1% of the cost.",
+    ),
+    Field("seed", "Seed", "whole", "The same seed always gives the same answer."),
+)  # fmt: skip
+
+FULL_PARAMETERS = _by_key(
+    Field(
+        "cost_exponent",
+        "Cost exponent",
+        "number",
+        "A period costs the rate × allocation to this power. Blank is 2.",
+    ),
+    Field(
+        "duration_exponent",
+        "Duration exponent",
+        "positive",
+        "Below 1, more staff give diminishing returns. Blank is 1.",
+    ),
+    Field("overhead", "Overhead", "number", "For each period until the project ends."),
+    Field("early_bonus", "Early bonus", "number", "For each period before the due date."),
+    Field(
+        "payment",
+        "Payment on completion",
+        "number",
+        "With it, the summary shows the net present value.",
+    ),
+    Field(
+        "budget",
+        "Budget",
+        "number",
+        "In present value. With it, you get the chance of keeping to it.",
+    ),
+    Field("correlation", "Correlation", "number", "For groups without their own. Blank is 0.5."),
+    Field(
+        "confidence", "Confidence", "share", "The least chance of finishing on time, such as 80%."
+    ),
+    Field(
+        "risk_analysis",
+        "Risk analysis",
+        "choice",
+        "Blank is yes where there is a budget or a risk.",
+        choices=("yes", "no"),
+    ),
+    Field(
+        "status_date",
+        "Status date",
+        "moment",
+        "Set it to re-plan from the actuals, as of the end of that day.",
+    ),
+)
+
+RISK_COLUMNS = _by_key(
+    Field("id", "Risk ID", "text", "Short and unique"),
+    Field("name", "Risk", "text", "What might happen"),
+    Field("probability", "Probability", "share", "Such as 20%"),
+    Field("activities", "Activities hit", "text", "IDs: A, B"),
+    Field("work", "Work impact", "time", "Added to each of them"),
+    Field("cost", "Cost impact", "number", "Paid once"),
+)
+
+_SCENARIOS_HINT = "The scenarios that the search is tuned on."
+_TIME_LIMIT_HINT = "Seconds after which the search stops with the best plan so far."
+
+# Keyed "method.field", after the fields of the settings in sanxl.model.method_settings.
+METHOD_SETTINGS = _by_key(
+    Field("preset", "Preset", "choice", "What a blank below means.", choices=PRESETS),
+    Field("dp.work_points", "DP work points", "whole", "Equally likely values of each work."),
+    Field("dp.time_points", "DP time points", "whole", "Grid points for each realisation time."),
+    Field("dp.decision_levels", "DP decision levels", "whole", "Allocations tried on the path."),
+    Field("dp.fixed_levels", "DP fixed levels", "whole", "Allocations tried off the path."),
+    Field("dp.scenarios", "DP scenarios", "whole", "Used when exact enumeration is too long."),
+    Field("dp.time_limit", "DP time limit", "positive", _TIME_LIMIT_HINT),
+    Field("ema.particles", "EMA particles", "whole", "Plans that attract and repel each other."),
+    Field("ema.iterations", "EMA iterations", "whole", "The most, if it has not converged."),
+    Field("ema.scenarios", "EMA scenarios", "whole", _SCENARIOS_HINT),
+    Field("ema.time_limit", "EMA time limit", "positive", _TIME_LIMIT_HINT),
+    Field("es.parents", "ES parents", "whole", "μ, the plans kept in each generation."),
+    Field("es.children", "ES children", "whole", "λ, the plans made in each generation."),
+    Field("es.mixed_parents", "ES mixed parents", "whole", "ρ, the parents of each child."),
+    Field(
+        "es.selection", "ES selection", "choice", "With plus, parents survive.", choices=SELECTIONS
+    ),
+    Field("es.generations", "ES generations", "whole", "The most, if it has not converged."),
+    Field("es.scenarios", "ES scenarios", "whole", _SCENARIOS_HINT),
+    Field("es.time_limit", "ES time limit", "positive", _TIME_LIMIT_HINT),
+)
+
+PARAMETERS = BASIC_PARAMETERS | FULL_PARAMETERS | METHOD_SETTINGS
+
+PARAMETER_HEADINGS = frozenset({"parameter", "parameters", "setting", "settings"})
+
+
+_PARAMETER_KEYS = {fold(field.label): field.key for field in PARAMETERS.values()} | index_of(
+    "parameters"
+)
+_LONGEST_LABEL = 80
+
+
+def parameter_named(label: object) -> str | None:
+    is_label = isinstance(label, str) and len(label) < _LONGEST_LABEL
+    return _PARAMETER_KEYS.get(fold(str(label))) if is_label else None
+
+
+def is_parameter_heading(label: object) -> bool:
+    return isinstance(label, str) and fold(label) in PARAMETER_HEADINGS

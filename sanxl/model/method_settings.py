@@ -1,0 +1,117 @@
+"""The settings of the paper's three methods."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from sanxl.errors import Problem, raise_if_any
+from sanxl.model.value_checks import check_choice, check_number, check_whole
+
+SELECTIONS = ("comma", "plus")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`scenarios` are those that the search is tuned on. `time_limit` is in seconds."""
+
+    METHOD: ClassVar[str]
+    PAPER: ClassVar[Mapping[str, Any]]
+    LIMITS: ClassVar[Mapping[str, tuple[int, int]]]
+
+    scenarios: int = 4096
+    time_limit: float = 120.0
+
+    @classmethod
+    def for_preset(cls, preset: str | None) -> Self:
+        return cls(**cls.PAPER) if preset == "paper" else cls()
+
+    def __post_init__(self) -> None:
+        problems = list(check_number(self.time_limit, *self._named("time_limit")))
+        for name, limits in {"scenarios": (1, 2**20), **self.LIMITS}.items():
+            problems += check_whole(getattr(self, name), *self._named(name), *limits)
+        raise_if_any(problems)
+        raise_if_any(self._conflicts())
+
+    def _conflicts(self) -> Iterator[Problem]:
+        return iter(())
+
+    def _named(self, name: str) -> tuple[str, str]:
+        return f"{self.METHOD}.{name}", f"{self.METHOD.upper()} {name.replace('_', ' ')}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DpSettings(Settings):
+    """Dynamic programming.
+
+    Each activity's work takes `work_points` equally likely values, and each realisation time has
+    a grid of `time_points`. Activities on the decision path choose among `decision_levels`
+    allocations and the rest among `fixed_levels`. `scenarios` serve only the approximation.
+    """
+
+    METHOD = "dp"
+    PAPER: ClassVar = {"work_points": 4, "time_points": 4, "decision_levels": 5, "fixed_levels": 3}
+    LIMITS: ClassVar = dict.fromkeys(PAPER, (2, 1000))
+
+    work_points: int = 32
+    time_points: int = 200
+    decision_levels: int = 11
+    fixed_levels: int = 11
+    scenarios: int = 8192
+
+
+@dataclass(frozen=True, kw_only=True)
+class EmaSettings(Settings):
+    """The electromagnetism-like method. It stops before `iterations` if it has converged."""
+
+    METHOD = "ema"
+    PAPER: ClassVar = {"particles": 15, "scenarios": 100}
+    LIMITS: ClassVar = {"particles": (2, 500), "iterations": (1, 100_000)}
+
+    particles: int = 20
+    iterations: int = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class EsSettings(Settings):
+    """The evolution strategy: μ `parents`, λ `children`, and ρ `mixed_parents` for each child.
+
+    `selection` is "comma" for (μ, λ) or "plus" for (μ + λ).
+    """
+
+    METHOD = "es"
+    PAPER: ClassVar = {
+        "parents": 10,
+        "children": 15,
+        "mixed_parents": 10,
+        "generations": 15,
+        "scenarios": 100,
+    }
+    LIMITS: ClassVar = dict.fromkeys(("parents", "children", "mixed_parents"), (1, 1000)) | {
+        "generations": (1, 100_000)
+    }
+
+    parents: int = 20
+    children: int = 80
+    mixed_parents: int = 10
+    selection: str = "comma"
+    generations: int = 1000
+
+    def _conflicts(self) -> Iterator[Problem]:
+        yield from check_choice(self.selection, *self._named("selection"), SELECTIONS)
+        if self.mixed_parents > self.parents:
+            yield Problem(
+                f"ES mixed parents ({self.mixed_parents}) is above ES parents ({self.parents}). "
+                "Lower the one or raise the other.",
+                "es.mixed_parents",
+            )
+        if self.selection == "comma" and self.children <= self.parents:
+            yield Problem(
+                f"Keeping {self.parents} of {self.children} children selects nothing. "
+                "Raise ES children above ES parents, or set ES selection to plus.",
+                "es.children",
+            )
+
+
+SETTINGS: dict[str, type[Settings]] = {
+    kind.METHOD: kind for kind in (DpSettings, EmaSettings, EsSettings)
+}

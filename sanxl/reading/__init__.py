@@ -1,1 +1,0 @@
-"""From cells and files to a Project, with errors that name the cell."""

@@ -1,1 +1,0 @@
-"""Planning tools' own formats, turned into the tables that the reader knows."""

@@ -1,0 +1,176 @@
+"""The pieces that a result sheet is described in. Rows and columns count from 1."""
+
+import datetime
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from sanxl.format_stamp import STAMP_CELL, result_stamp
+from sanxl.wording import decimals_for
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of ours whose result is empty for now. `{Page name}` stands for a page's sheet."""
+
+    text: str
+
+    def on_sheets(self, names: Mapping[str, str]) -> str:
+        return self.text.format_map({page: f"'{sheet}'" for page, sheet in names.items()})
+
+
+Cell = str | float | datetime.date | Formula | None
+
+NAVY, BLUE, PALE_BLUE, GREY, RED = "#1F3864", "#2F6DB5", "#DDE8F6", "#8C8C8C", "#C0392B"
+LINE_HEIGHT = 15.0  # points
+ROW_PIXELS = 20
+
+
+@dataclass(frozen=True)
+class Style:
+    bold: bool = False
+    size: float = 11
+    colour: str = "#000000"
+    fill: str | None = None
+    number_format: str = "General"
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool = False
+
+
+TEXT = Style(number_format="@")
+PROSE = Style(wrap=True)
+TITLE = Style(bold=True, size=16, colour=NAVY)
+SMALL = Style(size=9, colour="#666666")
+HEADING = Style(bold=True, size=12, colour=NAVY)
+HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
+HEADER_RIGHT = replace(HEADER, align="right")
+SHARE = Style(number_format="0.0%")
+DATE = Style(number_format="yyyy-mm-dd")
+STAFF = Style(number_format="0.000")
+
+
+def figure_like(largest: float) -> Style:
+    """A number format with four significant digits at this size, and never too wide for 16."""
+    if abs(largest) >= 1e11:
+        return Style(number_format="0.000E+00")
+    return Style(number_format=f"#,##0.{'0' * decimals_for(largest)}".rstrip("."))
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of values with a style for each column. A lone cell may `span` columns."""
+
+    row: int
+    column: int
+    values: Sequence[Sequence[Cell]]
+    styles: Sequence[Style]
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Source:
+    """A chart's table: categories or x values, then a column for each series, under headers."""
+
+    page: str
+    header_row: int
+    column: int
+    length: int
+
+
+@dataclass(frozen=True)
+class Series:
+    """`colour` None leaves a gap in a stacked bar."""
+
+    name: str
+    colour: str | None
+    dashed: bool = False
+
+    @property
+    def legend(self) -> str:
+        return self.name if self.colour else " "
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """Bars lie flat, with the first category on top. Sizes are in pixels."""
+
+    kind: Literal["lines", "bars", "stacked bars", "tornado"]
+    title: str
+    x_title: str
+    y_title: str
+    source: Source
+    series: Sequence[Series]
+    width: int
+    height: int
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    x_format: str = "General"
+    y_format: str = "General"
+
+
+def axis_format(wanted: str, limits: tuple[float, float] | None) -> str:
+    is_large = wanted == "General" and limits and limits[1] - limits[0] >= 100
+    return "#,##0" if is_large else wanted
+
+
+@dataclass
+class Page:
+    """A result sheet, built from the top down. `name` is the sheet's name if that is free."""
+
+    name: str
+    title: str
+    widths: Sequence[float]
+    landscape: bool = False
+    one_page: bool = False
+    hidden: bool = False
+    frozen_rows: int = 0
+    blocks: list[Block] = field(default_factory=list)
+    charts: dict[tuple[int, int], Chart] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=lambda: {1: 26.0})
+    next_row: int = STAMP_CELL[0] + 2
+
+    def add(self, values: Sequence[Sequence[Cell]], styles: Sequence[Style]) -> Block:
+        block = Block(self.next_row, 1, values, styles)
+        self.blocks.append(block)
+        for row, cells in enumerate(values, self.next_row):
+            wrapping = zip(cells, self.widths, styles, strict=False)
+            lines = [_lines(str(cell), width) for cell, width, style in wrapping if style.wrap]
+            if max(lines, default=1) > 1:
+                self.heights[row] = LINE_HEIGHT * max(lines) + 3
+        self.next_row += len(values)
+        return block
+
+    def add_header(self, labels: Sequence[str], text_columns: int = 1) -> None:
+        self.add(
+            [labels], [HEADER if i < text_columns else HEADER_RIGHT for i in range(len(labels))]
+        )
+
+    def add_heading(self, text: str) -> None:
+        self.next_row += 1
+        self.heights[self.next_row] = LINE_HEIGHT + 3
+        self.add([[text]], [HEADING])
+
+    def add_prose(self, text: str, style: Style = PROSE) -> None:
+        """Text across the page. Excel does not fit the height of merged cells, so we must."""
+        lines = _lines(text, sum(self.widths) * (1.0 if style.bold else 1.05))
+        self.heights[self.next_row] = LINE_HEIGHT * lines + 2
+        self.blocks.append(Block(self.next_row, 1, [[text]], [style], span=len(self.widths)))
+        self.next_row += 1
+
+    def add_chart(self, chart: Chart) -> None:
+        self.charts[self.next_row, 1] = chart
+        self.next_row += -(-chart.height // ROW_PIXELS)
+
+    def all_blocks(self, sheet: str) -> list[Block]:
+        """The blocks, under the title and the stamp for a sheet of this name."""
+        title, stamp = [[self.title]], [[result_stamp(sheet)]]
+        return [Block(1, 1, title, [TITLE]), Block(*STAMP_CELL, stamp, [SMALL]), *self.blocks]
+
+    @property
+    def pixels_wide(self) -> int:
+        return int(sum(7 * width + 5 for width in self.widths)) - 4
+
+
+def _lines(text: str, width: float) -> int:
+    return max(1, len(textwrap.wrap(text, int(width))))

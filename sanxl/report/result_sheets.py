@@ -1,0 +1,38 @@
+"""All the sheets that a result is written to."""
+
+from collections.abc import Collection
+from functools import partial
+
+from sanxl.report.chart_data import ChartData
+from sanxl.report.charts import charts_page, s_curve
+from sanxl.report.page import Page
+from sanxl.report.plan_sheet import plan_page
+from sanxl.report.playbook_sheet import PLAYBOOK, playbook_page
+from sanxl.report.risk_sheet import ANALYSIS, analysis_page
+from sanxl.report.summary_sheet import summary_page
+from sanxl.results.result import Result
+
+
+def result_pages(result: Result, existing: Collection[str] = ()) -> list[Page]:
+    """`existing` names the pages that earlier runs left, none of which may be left out of date."""
+    data = ChartData()
+    pages = [summary_page(result, partial(s_curve, result, data))]
+    if result.policy:
+        pages.append(playbook_page(result, result.policy))
+    pages += [plan_page(result), charts_page(result, data)]
+    if result.analysis:
+        pages.append(analysis_page(result, result.analysis, data))
+    written = {page.name for page in pages}
+    unused = [
+        _unused(name) for name in (PLAYBOOK, ANALYSIS) if name in existing and name not in written
+    ]
+    return [*pages, *unused, data.page]
+
+
+def _unused(name: str) -> Page:
+    """Emptied rather than deleted, since the user's formulas may refer to it."""
+    page = Page(name, f"No {name.lower()}", [90])
+    page.add_prose(
+        "The latest run has none, and the earlier one no longer holds. You may delete this sheet."
+    )
+    return page

@@ -1,0 +1,125 @@
+"""The summary: what the plan costs, how sure its date is, and what that rests on."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from sanxl.report import sentences
+from sanxl.report.page import (
+    DATE,
+    PALE_BLUE,
+    PROSE,
+    RED,
+    SHARE,
+    TEXT,
+    Chart,
+    Page,
+    Style,
+    figure_like,
+)
+from sanxl.results.result import Result, Score
+
+SUMMARY = "Summary"
+_MOST_LISTED = 25
+_PARTS = {
+    "so_far": "spent so far",
+    "resource": "resources",
+    "fixed": "fixed costs",
+    "risks": "risks",
+    "overhead": "overhead",
+    "tardiness": "tardiness",
+    "bonus": "early-finish bonus",
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A line of the summary's table."""
+
+    label: str
+    current: float
+    planned: float
+    style: Style
+
+
+def figures(result: Result) -> list[Figure]:
+    scores = (result.baseline, result.plan)
+    money = figure_like(
+        max(max(score.cost.gross, abs(score.net_present_value or 0)) for score in scores)
+    )
+    time = figure_like(max(score.finish.p95 for score in scores))
+    unit = sentences.periods(result.project)
+    lines: list[tuple[str, Callable[[Score], float], Style]] = [
+        ("Expected PV cost", lambda s: s.cost.total, replace(money, bold=True)),
+        *(
+            (f"   {label}", partial(_part, part), money)
+            for part, label in _PARTS.items()
+            if part in ("resource", "tardiness") or any(_part(part, score) for score in scores)
+        ),
+        *([("Cost to go", lambda s: s.cost.to_go, money)] if result.cost.so_far else []),
+        *(
+            [("Net present value", lambda s: s.net_present_value or 0.0, replace(money, bold=True))]
+            if result.project.payment
+            else []
+        ),
+        ("Chance of finishing on time", lambda s: s.on_time_probability, SHARE),
+        (f"Expected finish ({unit})", lambda s: s.finish.mean, time),
+        ("   P50: an even chance by", lambda s: s.finish.p50, time),
+        ("   P80: 80% sure by", lambda s: s.finish.p80, time),
+        ("   P95: 95% sure by", lambda s: s.finish.p95, time),
+    ]
+    return [Figure(label, get(scores[0]), get(scores[1]), style) for label, get, style in lines]
+
+
+def _part(part: str, score: Score) -> float:
+    return float(-score.cost.bonus if part == "bonus" else getattr(score.cost, part))
+
+
+def finish_dates(result: Result) -> list[tuple[str, datetime.date | None, datetime.date | None]]:
+    """Lines for the table like those of `figures`, if the project has a start date."""
+    date_at = result.project.calendar.date_at
+    return [
+        (
+            f"P{100 * share:.0f} finish date",
+            date_at(result.baseline.finish_by(share)),
+            date_at(result.plan.finish_by(share)),
+        )
+        for share in ((0.5, 0.8, 0.95) if result.project.start_date else ())
+    ]
+
+
+def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
+    page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17], one_page=True)
+    page.add_prose(sentences.headline(result), replace(PROSE, bold=True, fill=PALE_BLUE))
+    page.next_row += 1
+    page.add_header(["", "Current plan", sentences.plan_name(result), "Change"])
+    for line in figures(result):
+        code = line.style.number_format
+        change = replace(line.style, number_format=f"+{code};-{code};{code}")
+        page.add(
+            [[line.label, line.current, line.planned, line.planned - line.current]],
+            [replace(TEXT, bold=line.style.bold), line.style, line.style, change],
+        )
+    for label, *days in finish_dates(result):
+        page.add([[label, *days]], [TEXT, DATE, DATE])
+    add_section(page, "Warnings", result.warnings, replace(PROSE, colour=RED))
+    add_section(page, "What to change now", sentences.changes_now(result))
+    page.next_row += 1
+    page.add_chart(s_curve(page.pixels_wide))
+    add_section(page, "How good is this plan?", [" ".join(sentences.proof(result))])
+    add_section(
+        page, "Assumptions", [sentences.terms(result.project), " ".join(result.assumptions)]
+    )
+    add_section(page, "About this run", [sentences.provenance(result)])
+    return page
+
+
+def add_section(page: Page, heading: str, lines: Sequence[str], style: Style = PROSE) -> None:
+    if not lines:
+        return
+    page.add_heading(heading)
+    for line in lines[:_MOST_LISTED]:
+        page.add_prose(line, style)
+    if len(lines) > _MOST_LISTED:
+        page.add_prose(f"There are {len(lines) - _MOST_LISTED} more. Check lists them all.", style)

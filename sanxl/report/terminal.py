@@ -1,0 +1,94 @@
+"""Results for a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+
+from sanxl.report import sentences
+from sanxl.report.charts import label
+from sanxl.report.page import SHARE
+from sanxl.report.playbook_sheet import rule_sentences
+from sanxl.report.summary_sheet import figures, finish_dates
+from sanxl.results.result import Result
+from sanxl.wording import amount
+
+_WIDTH = 88
+_MOST_ACTIVITIES = 50
+
+
+def result_text(result: Result) -> str:
+    heads = ["Current plan", sentences.plan_name(result)]
+    lines = [
+        [f.label, *(f"{v:.1%}" if f.style == SHARE else amount(v) for v in (f.current, f.planned))]
+        for f in figures(result)
+    ]
+    lines += [
+        [label, str(current or ""), str(planned or "")]
+        for label, current, planned in finish_dates(result)
+    ]
+    working = [activity for activity in result.project.activities if not activity.is_milestone]
+    allocation = result.allocation
+    staff = [
+        [label(a), f"{a.current_allocation:.3f}", f"{allocation[a.id]:.3f}"]
+        for a in working[:_MOST_ACTIVITIES]
+    ]
+    if len(working) > len(staff):
+        staff.append([f"and {len(working) - len(staff):,} more", "", ""])
+    return paragraphs(
+        wrapped(sentences.headline(result)),
+        table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
+        bullets("What to change now", sentences.changes_now(result)),
+        wrapped(_budget(result)),
+        bullets("Largest drivers of cost", _drivers(result)),
+        bullets("Playbook", _adapting(result)),
+        wrapped(" ".join([*sentences.proof(result), sentences.provenance(result)])),
+        bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
+        bullets("Warnings", result.warnings),
+    )
+
+
+def _budget(result: Result) -> str:
+    if not (analysis := result.analysis) or analysis.budget is None:
+        return ""
+    return (
+        f"The chance of keeping to the budget of {amount(analysis.budget)} is "
+        f"{sentences.chance(analysis.within_budget_probability or 0)}, and of meeting the date "
+        "too, "
+        f"{sentences.chance(analysis.joint_probability or 0)}."
+    )
+
+
+def _drivers(result: Result) -> list[str]:
+    drivers = result.analysis.drivers[:5] if result.analysis else ()
+    return [
+        f"{f'{d.id} {d.name}'.strip()}: from {amount(d.cost_low)} to {amount(d.cost_high)}"
+        for d in drivers
+    ]
+
+
+def _adapting(result: Result) -> list[str]:
+    policy = result.policy or {}
+    rules = rule_sentences(result.project, policy) if policy else {}
+    return [f"{name}: {rule}" for name, rule in rules.items() if policy[name].adapts][
+        :_MOST_ACTIVITIES
+    ]
+
+
+def paragraphs(*parts: str) -> str:
+    return "\n\n".join(filter(None, parts))
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(text, _WIDTH)
+
+
+def bullets(heading: str, lines: Sequence[str]) -> str:
+    items = [textwrap.fill(s, _WIDTH, initial_indent="- ", subsequent_indent="  ") for s in lines]
+    return "\n".join([heading, *items]) if items else ""
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """Columns of text: the first to the left, the rest to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return "\n".join(
+        "  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]).rstrip() for row in rows
+    )

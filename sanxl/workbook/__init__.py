@@ -1,1 +1,0 @@
-"""Workbooks in and out: reading cells, rendering pages and saving without loss."""

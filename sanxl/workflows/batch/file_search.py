@@ -1,0 +1,48 @@
+"""From files, folders and patterns to the files to solve."""
+
+import glob
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from sanxl.workflows.files import SUFFIXES, WORKBOOK_SUFFIXES
+
+SUMMARY_NAME = "sanxl-batch.xlsx"
+_OUTPUT_TAGS = (".solved", ".compared", ".frontier", ".recalculated")
+
+
+def files_in(arguments: Sequence[str]) -> list[Path]:
+    """An argument that matches nothing is kept, so that it is reported as missing."""
+    found: dict[Path, Path] = {}
+    for argument in arguments:
+        for path in _matches(argument):
+            is_ours = path.stem.lower().endswith(_OUTPUT_TAGS) or path.name == SUMMARY_NAME
+            if not is_ours and not path.name.startswith(("~$", ".")):
+                found.setdefault(path.resolve(), path)
+    return list(found.values())
+
+
+def solved_paths(files: Sequence[Path]) -> dict[Path, Path]:
+    """Where each file's workbook goes. Of a.csv and a.xlsx, the first keeps its suffix."""
+    stems = Counter(str(file.resolve().with_suffix("")).casefold() for file in files)
+
+    def solved(file: Path) -> Path:
+        if file.suffix.lower() in WORKBOOK_SUFFIXES:
+            return file.with_suffix(f".solved{file.suffix.lower()}")
+        is_shared = stems[str(file.resolve().with_suffix("")).casefold()] > 1
+        return file.with_name(f"{file.name if is_shared else file.stem}.solved.xlsx")
+
+    return {file: solved(file) for file in files}
+
+
+def _matches(argument: str) -> Iterator[Path]:
+    path = Path(argument)
+    if path.is_dir():
+        # Text and XML files that lie in a folder are seldom schedules.
+        wanted = set(SUFFIXES) - {".txt", ".xml"}
+        yield from sorted(p for p in path.iterdir() if p.suffix.lower() in wanted and p.is_file())
+    elif path.is_file():
+        yield path
+    else:  # Windows' shells leave patterns to the program, and Path.glob takes no absolute one
+        matches = sorted(map(Path, glob.glob(argument, recursive=True)))  # noqa: PTH207
+        yield from [p for p in matches if p.suffix.lower() in SUFFIXES and p.is_file()] or [path]

@@ -1,0 +1,95 @@
+"""Where jobs run: in processes on this machine, or on a Dask cluster."""
+
+import multiprocessing
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
+from pathlib import Path
+
+from sanxl.errors import InputError
+from sanxl.simulation.simulator import Simulator
+from sanxl.workflows.batch.job import FAILED, Job, Outcome, run
+
+Jobs = Iterable[tuple[Path, Job]]
+Outcomes = Iterator[tuple[Path, Outcome]]
+
+_PATIENCE = 30  # seconds for a cluster to answer, and to have a worker
+
+
+def run_here(jobs: Jobs, count: int, most_processes: int | None) -> Outcomes:
+    cores = Simulator.threads
+    processes = max(1, min(most_processes or cores, count, 61))  # Windows can wait for no more
+    threads, waiting = max(1, cores // processes), iter(jobs)
+    while True:
+        lost = []
+        with _pool(processes, threads) as pool:
+            for path, job, future in _finished(pool, waiting, processes):
+                if isinstance(future.exception(), BrokenProcessPool):
+                    lost.append((path, job))
+                else:
+                    yield path, _outcome(future)
+        if not lost:
+            return
+        # One process that dies takes every running job with it. Alone, only the culprit fails.
+        for path, job in lost:
+            with _pool(1, cores) as pool:
+                yield path, _outcome(pool.submit(run, job))
+
+
+def run_on_cluster(jobs: Jobs, address: str) -> Outcomes:
+    """Dask itself reruns the jobs of a worker that is lost."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install sanxl with its [dask] extra.") from None
+    try:
+        client = Client(address, timeout=_PATIENCE, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_PATIENCE)
+        except TimeoutError:
+            raise InputError(
+                f"The Dask scheduler at {address} has no workers. Start one."
+            ) from None
+        at_once = 2 * sum(client.nthreads().values())
+        for path, _, future in _finished(client.get_executor(pure=False), iter(jobs), at_once):
+            yield path, _outcome(future)
+
+
+def _finished(
+    pool: Executor, waiting: Iterator[tuple[Path, Job]], at_once: int
+) -> Iterator[tuple[Path, Job, Future[Outcome]]]:
+    """Only a few files are in memory at a time. It takes no more once the pool has broken."""
+    running: dict[Future[Outcome], tuple[Path, Job]] = {}
+    while True:
+        for path, job in islice(waiting, at_once - len(running)):
+            try:
+                future = pool.submit(run, job)
+            except BrokenProcessPool as error:
+                future, at_once = Future(), len(running) + 1
+                future.set_exception(error)
+                running[future], waiting = (path, job), iter(())
+                break
+            running[future] = path, job
+        if not running:
+            return
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            yield *running.pop(future), future
+
+
+def _outcome(future: Future[Outcome]) -> Outcome:
+    if (error := future.exception()) is None:
+        return future.result()
+    return Outcome(FAILED, f"Its process stopped, perhaps for lack of memory ({error!r}).")
+
+
+def _pool(processes: int, threads: int) -> ProcessPoolExecutor:
+    context = multiprocessing.get_context("spawn")
+    return ProcessPoolExecutor(processes, context, _use_threads, (threads,))
+
+
+def _use_threads(threads: int) -> None:
+    Simulator.threads = threads

@@ -1,0 +1,90 @@
+"""The line on the summary that appears when an input has changed since the solve.
+
+A hidden sheet keeps a copy of the inputs and one of Excel's own formulas compares them, so it
+works without the add-in.
+"""
+
+import datetime
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from sanxl.errors import Place
+from sanxl.format_stamp import STAMP_CELL
+from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.inputs.tables.parameter_cells import parameter_cells
+from sanxl.inputs.tables.table_records import Reading
+from sanxl.inputs.tables.time_units import holiday_cells
+from sanxl.inputs.vocabulary import COLUMNS
+from sanxl.report.page import RED, Block, Cell, Formula, Page, Style
+
+SOLVED_INPUTS = "Solved inputs"
+STATUS_CELL = (STAMP_CELL[0] + 1, 1)
+OUT_OF_DATE = "The inputs have changed since this was solved. Solve again."
+
+_SPARE_ROWS = 25  # blank rows under the table, where a new activity would be typed
+
+Area = tuple[Grid, range, range]
+
+
+def watch_inputs(grids: Sequence[Grid], reading: Reading, summary: Page) -> Page:
+    """Add the line to the summary, and return the page that it compares with."""
+    page = Page(SOLVED_INPUTS, "The inputs as they were solved", [], hidden=True)
+    differences = []
+    for grid, rows, columns in _input_areas(grids, reading):
+        values = [[_copy_of(grid.get(row, column)) for column in columns] for row in rows]
+        copy = page.add(values, [Style()] * len(columns))
+        quoted = grid.name.replace("'", "''").replace("{", "{{").replace("}", "}}")
+        now = f"'{quoted}'!{_address(rows, columns)}"
+        then = _address(range(copy.row, page.next_row), range(1, len(columns) + 1))
+        differences.append(f"SUMPRODUCT(--(TRIM({now})<>TRIM({{{SOLVED_INPUTS}}}!{then})))")
+    # Inserting or deleting rows makes the ranges differ in size, which is an error.
+    formula = Formula(f'=IF(IFERROR({"+".join(differences)},1)=0,"","{OUT_OF_DATE}")')
+    summary.blocks.append(Block(*STATUS_CELL, [[formula]], [Style(bold=True, colour=RED)]))
+    return page
+
+
+def runs_of(numbers: Iterable[int]) -> list[range]:
+    """
+    >>> runs_of([7, 2, 3])
+    [range(2, 4), range(7, 8)]
+    """
+    groups = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
+    return [range(run[0][1], run[-1][1] + 1) for _, group in groups for run in [list(group)]]
+
+
+def _input_areas(grids: Sequence[Grid], reading: Reading) -> Iterator[Area]:
+    table, numbers = reading.table, [row.number for row in reading.rows]
+    below = [row for row in table.grid.rows if row > numbers[-1] and table.inputs(row)]
+    rows = range(max(1, table.header_row), min([*below, numbers[-1] + 1 + _SPARE_ROWS]))
+    inputs = (column for key, column in table.columns.items() if COLUMNS[key].kind != "output")
+    for columns in runs_of(inputs):
+        yield table.grid, rows, columns
+    for grid in reading.companions:
+        columns = (
+            range(1, max(max(cells) for cells in grid.rows.values()) + 1)
+            if grid.rows
+            else range(1, 2)
+        )
+        yield grid, range(1, max(grid.rows, default=1) + 1), columns
+    for register in reading.registers:
+        last = max(register.rows, default=register.header_row)
+        for columns in runs_of(register.columns.values()):
+            yield register.grid, range(register.header_row, last + 2), columns
+    places = parameter_cells(grids, table, numbers)
+    inputs_only = [grid for grid in grids if not grid.is_result and grid not in reading.companions]
+    for grid, row, column in holiday_cells(inputs_only):
+        places += [grid.place(row, column), grid.place(row + 1, column)]
+    for grid in grids:
+        for column in sorted({place.column for place in places if place.sheet == grid.name}):
+            for run in runs_of(
+                {p.row for p in places if (p.sheet, p.column) == (grid.name, column)}
+            ):
+                yield grid, run, range(column, column + 1)
+
+
+def _copy_of(value: Value | None) -> Cell:
+    return value if isinstance(value, str | float | datetime.date) else None
+
+
+def _address(rows: range, columns: range) -> str:
+    return f"{Place('', rows[0], columns[0])}:{Place('', rows[-1], columns[-1])}"

@@ -1,0 +1,98 @@
+"""From a formula's arguments to a project and an allocation."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import cast
+
+from sanxl.errors import InputError, Place, Problem, collecting, raise_if_any, suggestion
+from sanxl.inputs.cells.grid import Cells, Grid
+from sanxl.inputs.cells.notation import Notation, Typed
+from sanxl.inputs.tables.table_records import Reading, read_project
+from sanxl.inputs.vocabulary import (
+    COLUMNS,
+    PARAMETERS,
+    Field,
+    is_parameter_heading,
+    parameter_named,
+)
+
+# Gives the calling workbook's sheets. It is called only if an argument is left out.
+Sheets = Callable[[], Sequence[Grid]]
+
+
+def read_arguments(sheets: Sheets, activities: Cells | None, parameters: Cells | None) -> Reading:
+    """Whichever of the two is left out comes from the workbook, as Solve would find it."""
+    if activities is None and parameters is None:
+        return read_project(sheets())
+    if parameters is None and activities:
+        table = activities.grid()
+        return read_project([table], parameters=[table, *(_without(g, table) for g in sheets())])
+    assert parameters
+    given = parameters.grid(holds_parameters=True)
+    raise_if_any(_misspelt(given, parameters.left))
+    return read_project([activities.grid()] if activities else sheets(), parameters=[given])
+
+
+def read_allocation(reading: Reading, cells: Cells | None) -> tuple[float, ...]:
+    """A number for each activity; or cells that line up with the table's rows, blank or not."""
+    project = reading.project
+    if cells is None:
+        return project.current_allocation
+    if len(cells.values) > 1 and len(cells.values[0]) > 1:
+        raise InputError("The allocation must be one row or one column.")
+    problems: list[Problem] = []
+    numbers: dict[int, float] = {}
+    for offset, value in enumerate(value for row in cells.values for value in row):
+        with collecting(problems):
+            if (number := Notation().read(value, COLUMNS["allocation"])) is not None:
+                numbers[offset] = cast(float, number)
+    raise_if_any(problems)
+    offsets = row_offsets(reading)
+    lines_up = len(cells.values) * len(cells.values[0]) > offsets[-1] and numbers.keys() <= {
+        *offsets
+    }
+    if not lines_up:
+        return project.in_table_order(numbers.values())
+    return project.in_table_order(map(numbers.get, offsets, project.current_allocation))
+
+
+def row_offsets(reading: Reading) -> list[int]:
+    """Each activity's row, counted from 0 under the header."""
+    return [row.number - reading.table.header_row - 1 for row in reading.rows]
+
+
+def single(cells: Cells | None, field: Field) -> Typed | None:
+    if cells is None:
+        return None
+    if len(cells.values) > 1 or len(cells.values[0]) > 1:
+        raise InputError(f"{field.label} must be a single value, not a range.")
+    return Notation().read(cells.values[0][0], field)
+
+
+def _without(grid: Grid, table: Grid) -> Grid:
+    if grid.name != table.name:
+        return grid
+    rows = {
+        row: {column: value for column, value in cells.items() if table.get(row, column) is None}
+        for row, cells in grid.rows.items()
+    }
+    return replace(
+        grid, rows={row: cells for row, cells in rows.items() if cells}, holds_parameters=True
+    )
+
+
+def _misspelt(grid: Grid, column: int) -> Iterator[Problem]:
+    """A formula has nowhere to show a warning, so a label that it would ignore is an error."""
+    known = [field.label for field in PARAMETERS.values()]
+    for row in grid.rows:
+        label = grid.get(row, column)
+        if (
+            grid.get(row, column + 1) is None
+            or parameter_named(label)
+            or is_parameter_heading(label)
+        ):
+            continue
+        hint = suggestion(str(label), known) or " The range must be labels and then values."
+        yield Problem(
+            f'"{label or ""}" is not a parameter.{hint}', place=Place(grid.name, row, column)
+        )

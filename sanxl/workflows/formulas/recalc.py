@@ -1,0 +1,59 @@
+"""Storing the values of a saved workbook's SAN formulas, without Excel."""
+
+import inspect
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+
+from sanxl.errors import InputError, Problem
+from sanxl.hosts.xlsx.loading import load_grids
+from sanxl.hosts.xlsx.ooxml.added_functions import recalculate
+from sanxl.hosts.xlsx.ooxml.editor import Editor
+from sanxl.hosts.xlsx.ooxml.empty_rows import trimmed
+from sanxl.hosts.xlsx.ooxml.package import Survey, refusing_damage
+from sanxl.results.result import Result
+from sanxl.workflows.files import ProjectFile
+from sanxl.workflows.formulas.arguments import Sheets
+from sanxl.workflows.formulas.functions import FUNCTIONS, Argument, Column
+
+_NAME = "The workbook"
+_ANY_CALL = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\(".encode(), re.IGNORECASE)
+_MOST_PASSES = 5
+
+
+def with_result_and_formulas(file: ProjectFile, result: Result) -> tuple[bytes, Result]:
+    """The solved workbook, and the result with a warning of each formula that failed."""
+    content, result = file.with_result(result)
+    content, problems = recalculated(content)
+    return content, replace(result, warnings=(*result.warnings, *map(str, problems)))
+
+
+def recalculated(data: bytes) -> tuple[bytes, list[Problem]]:
+    """The workbook with fresh values, and the formulas that failed. Without any, `data` itself."""
+    if not Survey(trimmed(data).data, _NAME).mentions(_ANY_CALL):
+        return data, []
+    previous = None
+    # A bare =SANCOST() reads stored values, which another SAN formula may be about to change.
+    for _ in range(_MOST_PASSES):
+        sheets = cache(partial(load_grids, data, _NAME))
+        with refusing_damage(_NAME):
+            outcome = recalculate(
+                trimmed(data).data, {name: partial(_call, name, sheets) for name in FUNCTIONS}
+            )
+        if outcome == previous:
+            return data, outcome.problems
+        editor = Editor(data)
+        editor.set_values(outcome.values)
+        data, previous = editor.to_bytes(), outcome
+        if not sheets.cache_info().currsize:
+            return data, outcome.problems
+    circular = "SAN formulas feed their own inputs, so they never settle. Remove that circle."
+    return data, [Problem(circular, place=next(iter(outcome.values)))]
+
+
+def _call(name: str, sheets: Sheets, arguments: Sequence[Argument]) -> float | str | Column:
+    most = len(inspect.signature(FUNCTIONS[name]).parameters) - 1
+    if len(arguments) > most:
+        raise InputError(f"{name} takes at most {most} arguments.")
+    return FUNCTIONS[name](sheets, *arguments)
