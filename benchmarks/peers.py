@@ -16,13 +16,13 @@ from sanxl import Options, Pert, Project, evaluate, read, solve
 from sanxl.analysis.solving import running
 from sanxl.model.distributions import Floats
 from sanxl.model.network import links_into
+from sanxl.progress import no_progress
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.quantile_tables import table_of
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
-from sanxl.solvers.method import no_progress
 
 # From a row of points in the unit cube for each member of a population, to their costs.
 Costs = Callable[[Floats], Floats]

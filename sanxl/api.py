@@ -10,9 +10,9 @@ from sanxl.analysis import solving
 from sanxl.analysis.frontier_tracing import frontier as trace_frontier
 from sanxl.inputs.tables.layout import Choice
 from sanxl.model.project import Project
+from sanxl.progress import Progress, no_progress
 from sanxl.results.frontier import Frontier
 from sanxl.results.result import Result
-from sanxl.solvers.method import Progress, no_progress
 from sanxl.workflows.files import ProjectFile
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import xlwings as xw
 
 from sanxl.errors import InputError
-from sanxl.solvers.method import COMPILING
+from sanxl.progress import COMPILING
 
 STOPPING = "sanxl: stopping"  # the Stop button writes this
 _SECONDS_BETWEEN_UPDATES = 0.3

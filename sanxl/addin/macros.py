@@ -14,11 +14,11 @@ from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.tables.layout import Choice
 from sanxl.inputs.tables.table_records import Reading, read_project
 from sanxl.model.project import Project
+from sanxl.progress import Progress
 from sanxl.report.comparison_sheet import comparison_page
 from sanxl.report.frontier_sheet import frontier_page
 from sanxl.report.page import Page
 from sanxl.results.result import Result
-from sanxl.solvers.method import Progress
 from sanxl.workflows.check import overview_lines, overview_warnings
 from sanxl.workflows.solve import output_cells, solved_pages, warning_of_skipped
 

@@ -5,14 +5,17 @@ from dataclasses import replace
 from statistics import fmean
 
 from sanxl.analysis.pert import pert_cost
-from sanxl.analysis.scoring import score_plan, spent_so_far
-from sanxl.analysis.solving import SEARCHES, running
+from sanxl.analysis.scoring import score_plan, scorer, spent_so_far
+from sanxl.analysis.solving import or_its_fallback, running
 from sanxl.model.discounting import DISCOUNTINGS
-from sanxl.model.options import RUNS
+from sanxl.model.options import METHODS, RUNS
 from sanxl.model.project import Project
+from sanxl.progress import COMPILING, Progress, no_progress
 from sanxl.results.comparison import CURRENT, Comparison, Trial
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.method import COMPILING, Progress, no_progress
+from sanxl.solvers.method import Method, unsupported
+from sanxl.solvers.registry import method_named
+from sanxl.wording import joined
 
 
 def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress) -> Comparison:
@@ -20,11 +23,18 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
     asked = project.options.confidence
     project = replace(project, options=replace(project.options, confidence=None))
     modes = list(DISCOUNTINGS) if project.interest_rate else ["none"]
-    trials: dict[str, dict[str, Trial]] = {name: {} for name in (*SEARCHES, CURRENT)}
     notes: dict[str, None] = {}
     described = replace(project, discounting=modes[-1])
     warnings = dict.fromkeys(described.all_warnings)
-    done, total = 0, len(modes) * len(SEARCHES) * runs
+    methods = {name: method_named(name) for name in METHODS}
+    for name in METHODS:
+        if missing := unsupported(described, methods[name].supports):
+            warnings[
+                f"The method {name} was left out: it does not support {joined(missing, 'or')}."
+            ] = None
+            del methods[name]
+    trials: dict[str, dict[str, Trial]] = {name: {} for name in (*methods, CURRENT)}
+    done, total = 0, len(modes) * len(methods) * runs
 
     def report(stage: str, _fraction: float) -> None:
         progress(stage if stage == COMPILING else "Comparing", done / total)
@@ -36,23 +46,25 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
             trials[CURRENT][mode] = Trial(
                 now.cost.total, now.cost.standard_error, None, None, now.net_present_value
             )
-            for method in SEARCHES:
+            for name, method in methods.items():
                 outcomes = []
                 for run in range(runs):
                     trial, said, warned = _run(simulator.for_run(run), method, report)
                     outcomes.append(trial)
                     warnings |= dict.fromkeys(warned)
                     if run == 0 and mode == modes[0]:
-                        notes |= dict.fromkeys(f"{method}: {note}" for note in said)
+                        notes |= dict.fromkeys(f"{name}: {note}" for note in said)
                     done += 1
-                trials[method][mode] = _mean(outcomes)
+                trials[name][mode] = _mean(outcomes)
 
     assumptions = described.all_assumptions
     if asked:
-        assumptions += ("The confidence target is left out, since only auto can hold it.",)
+        assumptions += (
+            "The confidence target was left out, because only the method auto supports it.",
+        )
     if extras := project.beyond_the_paper:
         assumptions += (
-            f"The PERT estimate is of the paper's model. It ignores: {'; '.join(extras)}.",
+            f"The PERT estimate uses the paper's model, so it ignores {joined(extras)}.",
         )
     if not project.interest_rate:
         trials = {name: dict.fromkeys(DISCOUNTINGS, row["none"]) for name, row in trials.items()}
@@ -63,12 +75,14 @@ def compare(project: Project, runs: int = RUNS, progress: Progress = no_progress
 
 
 def _run(
-    simulator: Simulator, method: str, progress: Progress
+    simulator: Simulator, method: Method, progress: Progress
 ) -> tuple[Trial, tuple[str, ...], tuple[str, ...]]:
     began = time.perf_counter()
-    answer = SEARCHES[method](simulator, progress)
+    answer = method.search(simulator, progress)
     seconds = time.perf_counter() - began
-    score = score_plan(simulator, answer.plan, progress).score
+    scored = scorer(simulator, progress)
+    answer = or_its_fallback(answer, scored)
+    score = scored(answer.plan).score
     seen = (answer.search_cost or 0.0) + spent_so_far(simulator.project)
     return (
         Trial(score.cost.total, score.cost.standard_error, seen, seconds, score.net_present_value),

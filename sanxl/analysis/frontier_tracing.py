@@ -7,10 +7,12 @@ import numpy as np
 from sanxl.analysis.scoring import score_plan
 from sanxl.analysis.solving import running
 from sanxl.model.project import Project
+from sanxl.progress import COMPILING, Progress, no_progress
 from sanxl.results.frontier import Frontier, Point
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
-from sanxl.solvers.method import COMPILING, Answer, Progress, no_progress
+from sanxl.solvers.method import Answer
+from sanxl.solvers.registry import chosen_method
 from sanxl.wording import decimals_for
 
 _DATES = 9
@@ -19,6 +21,7 @@ _CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)
 
 def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
     """Each point is solved by the default method, from its neighbour's plan, and scored afresh."""
+    chosen_method(replace(project, options=project.options.overridden(method="auto")))
     done, now = 0, project.status.time
 
     def report(stage: str, _fraction: float) -> None:

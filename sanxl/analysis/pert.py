@@ -1,13 +1,28 @@
 """The classical PERT estimate of the paper's appendix B."""
 
 import math
+from dataclasses import astuple, dataclass
 from statistics import NormalDist
 
 from sanxl.model.network import links_into
 from sanxl.model.project import Project
+from sanxl.model.time_cost import TimeCostCurve
+from sanxl.scheduling.forward_pass import forward_pass
 
-# A time and its variance. Of two equally long paths, the more uncertain counts.
-Moment = tuple[float, float]
+
+@dataclass(frozen=True, order=True)
+class _Estimate:
+    """A time and its variance. Of two equally long paths, the more uncertain counts."""
+
+    mean: float
+    variance: float
+
+    def __add__(self, other: "_Estimate | float") -> "_Estimate":
+        other = other if isinstance(other, _Estimate) else _Estimate(other, 0.0)
+        return _Estimate(self.mean + other.mean, self.variance + other.variance)
+
+    def __sub__(self, other: "_Estimate") -> "_Estimate":
+        return _Estimate(self.mean - other.mean, self.variance + other.variance)
 
 
 def pert_cost(project: Project) -> float:
@@ -16,32 +31,18 @@ def pert_cost(project: Project) -> float:
     It ignores every other path, so it is usually too low.
     """
     terms = project.terms
-    mean, variance = _longest_path(project)
+    durations, resources = {}, 0.0
+    for activity, rate in zip(project.activities, terms.cost_rates, strict=True):
+        curve, work, staff = TimeCostCurve(rate), activity.work, activity.current_allocation
+        durations[activity.id] = _Estimate(
+            curve.duration(work.mean, staff), work.variance / curve.speed(staff) ** 2
+        )
+        resources += curve.cost(work.mean, staff)
+    schedule = forward_pass(project.order, links_into(project.links), durations, _Estimate(0, 0))
+    mean, variance = astuple(schedule.finish)
     late = max(0.0, mean - terms.due_date)
     if variance:
         spread, normal = math.sqrt(variance), NormalDist()
         z = (terms.due_date - mean) / spread
         late = spread * (normal.pdf(z) - z * normal.cdf(-z))
-    pairs = zip(terms.cost_rates, project.activities, strict=True)
-    return (
-        sum(r * a.current_allocation * a.work.mean for r, a in pairs) + terms.tardiness_cost * late
-    )
-
-
-def _longest_path(project: Project) -> Moment:
-    activities = dict(zip(project.ids, project.activities, strict=True))
-    incoming = links_into(project.links)
-    starts: dict[str, Moment] = {}
-    finishes: dict[str, Moment] = {}
-    for name in project.order:
-        work, staff = activities[name].work, activities[name].current_allocation
-        duration, variance = work.mean / staff, work.variance / staff**2
-        starts[name], finishes[name] = (0.0, 0.0), (duration, variance)
-        for link in incoming[name]:
-            time, carried = (finishes if link.from_finish else starts)[link.predecessor]
-            time = time + link.lag
-            start, finish = (time, carried), (time + duration, carried + variance)
-            if link.to_finish:
-                start, finish = (time - duration, carried + variance), (time, carried)
-            starts[name], finishes[name] = max(starts[name], start), max(finishes[name], finish)
-    return max(finishes.values())
+    return float(resources + terms.tardiness_cost * late)

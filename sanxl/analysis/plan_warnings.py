@@ -6,7 +6,7 @@ import numpy as np
 
 from sanxl.analysis.scoring import PROMISED_ERROR
 from sanxl.model.project import Project
-from sanxl.results.result import Score
+from sanxl.results.score import Score
 from sanxl.simulation import arrays
 from sanxl.simulation.simulator import Simulator
 from sanxl.wording import amount, counted, listed

@@ -102,7 +102,7 @@ def _drivers(
 def _over_time(
     simulator: Simulator, plan: Plans, draws: Floats, times: Floats
 ) -> Iterator[Stretch]:
-    network, end = simulator.network, len(simulator.activities)
+    network, curves, end = simulator.network, simulator.curves, len(simulator.activities)
     horizon = float(times[2 * end + 1].max())
     if horizon <= 0:
         return
@@ -130,9 +130,7 @@ def _over_time(
         first, last = plan.first_step[node : node + 2]
         starts, finishes = times[2 * node], times[2 * node + 1]
         staff = plan.allocation[0, first + np.searchsorted(plan.after[first + 1 : last], starts)]
-        money += accrued(
-            starts, finishes, network.cost_rate[node] * staff ** network.cost_exponent[node]
-        )
+        money += accrued(starts, finishes, curves.select(node).spending(staff))
         crew = simulator.activities[node].crew if in_people else None
         people += accrued(starts, finishes, staff * (crew or 1))
     for (_, row, when), amount in zip(network.one_offs, network.one_off_amount, strict=True):

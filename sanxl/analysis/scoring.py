@@ -1,20 +1,20 @@
 """Scoring a plan on fresh scenarios, with an honest standard error."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from sanxl.model.distributions import Floats
 from sanxl.model.project import Project
-from sanxl.results.result import ActivityScore, Cost, Finish, Score
+from sanxl.progress import Progress
+from sanxl.results.score import ActivityScore, Cost, Finish, Score
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.method import Progress
 
 PROMISED_ERROR = 0.001
 # The standard error is itself an estimate, so stop well short of the promise.
@@ -67,6 +67,18 @@ def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
     assert pooled is not None
     error = _standard_error(np.array(totals))
     return Scored(_summarise(simulator, plan, pooled, error), sizes, np.array(totals))
+
+
+def scorer(simulator: Simulator, progress: Progress) -> Callable[[Plans], Scored]:
+    """Scores plans, and remembers those that it has scored."""
+    known: dict[bytes, Scored] = {}
+
+    def scored(plan: Plans) -> Scored:
+        key = b"".join(array.tobytes() for array in plan)
+        known[key] = known.get(key) or score_plan(simulator, plan, progress)
+        return known[key]
+
+    return scored
 
 
 def replicates(

@@ -1,7 +1,7 @@
 """Run a method, or take a given plan, and judge it on fresh scenarios."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
@@ -10,32 +10,26 @@ from threadpoolctl import ThreadpoolController
 
 from sanxl.analysis import plan_warnings
 from sanxl.analysis.risk_drivers import analyse
-from sanxl.analysis.scoring import Scored, replicates, score_plan, spent_so_far
+from sanxl.analysis.scoring import Scored, replicates, score_plan, scorer, spent_so_far
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
-from sanxl.results.result import CONTINUOUS, EVALUATE, FASTEST, Result, Rival, Score
+from sanxl.progress import COMPILING, Progress, no_progress
+from sanxl.results.result import CONTINUOUS, EVALUATE, FASTEST, Result, Rival
+from sanxl.results.score import Score
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.compiling import announcing_compilation
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers import adaptive, auto, ema, es
-from sanxl.solvers.dp import search as dp
+from sanxl.solvers.lower_bound import SUPPORTS as BOUND_SUPPORTS
 from sanxl.solvers.lower_bound import lower_bound
-from sanxl.solvers.method import COMPILING, Answer, Method, Progress, Tangent, no_progress
-
-SEARCHES: dict[str, Method] = {
-    "auto": auto.search,
-    "dp": dp.search,
-    "ema": ema.search,
-    "es": es.search,
-    "adaptive": adaptive.search,
-}
+from sanxl.solvers.method import Answer, Tangent, unsupported
+from sanxl.solvers.registry import chosen_method
 
 
 def solve(project: Project, progress: Progress = no_progress) -> Result:
     began = time.perf_counter()
-    method = project.options.method or "auto"
+    method, name = chosen_method(project), project.options.method_or_default
     with running(project, progress) as simulator:
-        return _judge(simulator, method, SEARCHES[method](simulator, progress), began, progress)
+        return _judge(simulator, name, method.search(simulator, progress), began, progress)
 
 
 def evaluate(
@@ -75,17 +69,8 @@ def _thread_controller() -> ThreadpoolController:
 def _judge(
     simulator: Simulator, method: str, answer: Answer, began: float, progress: Progress
 ) -> Result:
-    project = simulator.project
-    known: dict[bytes, Scored] = {}
-
-    def scored(plan: Plans) -> Scored:
-        key = b"".join(array.tobytes() for array in plan)
-        known[key] = known.get(key) or score_plan(simulator, plan, progress)
-        return known[key]
-
-    if answer.fallback and not _clearly_beats(scored(answer.plan), scored(answer.fallback.plan)):
-        note = "Adapting did not clearly beat the best fixed plan, so this is the fixed plan."
-        answer = replace(answer.fallback, notes=(*answer.fallback.notes, note))
+    project, scored = simulator.project, scorer(simulator, progress)
+    answer = or_its_fallback(answer, scored)
     plan, baseline = scored(answer.plan), scored(simulator.fixed_plans(simulator.current))
     rivals = {
         name: Rival(scored(other).score, plan.error_of_difference(scored(other)))
@@ -116,6 +101,7 @@ def _judge(
         baseline=baseline.score,
         saving_standard_error=plan.error_of_difference(baseline),
         lower_bound=bound,
+        unproven_with=tuple(unsupported(project, BOUND_SUPPORTS)),
         search_cost=None
         if answer.search_cost is None
         else answer.search_cost + spent_so_far(project),
@@ -130,8 +116,15 @@ def _judge(
     )
 
 
-def _clearly_beats(plan: Scored, other: Scored) -> bool:
-    return plan.score.worth - other.score.worth > 2 * plan.error_of_difference(other)
+def or_its_fallback(answer: Answer, scored: Callable[[Plans], Scored]) -> Answer:
+    """The answer if it wins by two standard errors, or has nothing to fall back on."""
+    if not answer.fallback:
+        return answer
+    plan, other = scored(answer.plan), scored(answer.fallback.plan)
+    if plan.score.worth - other.score.worth > 2 * plan.error_of_difference(other):
+        return answer
+    note = "Adapting did not clearly beat the best fixed plan, so this is the fixed plan."
+    return replace(answer.fallback, notes=(*answer.fallback.notes, note))
 
 
 def _by_id(project: Project, rules: Sequence[Rule]) -> dict[str, Rule]:

@@ -21,6 +21,7 @@ from sanxl.hosts.xlsx.template import input_workbook
 from sanxl.inputs.tables.layout import Choice
 from sanxl.model.overrides import overridden
 from sanxl.model.project import Project
+from sanxl.progress import Progress
 from sanxl.report import terminal
 from sanxl.report.comparison_sheet import comparison_page, comparison_text
 from sanxl.report.frontier_sheet import frontier_page, frontier_text
@@ -28,7 +29,6 @@ from sanxl.report.page import Page
 from sanxl.results.comparison import Comparison
 from sanxl.results.frontier import Frontier
 from sanxl.results.result import Result
-from sanxl.solvers.method import Progress
 from sanxl.workflows.check import overview_dict, overview_lines, overview_warnings
 from sanxl.workflows.files import ProjectFile, SourceFile
 from sanxl.workflows.formulas.recalc import recalculated, with_result_and_formulas

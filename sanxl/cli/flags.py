@@ -58,7 +58,7 @@ source = together(
     click.option("--project", metavar="NAME", help="Which of an XER file's projects."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-method = click.option("--method", type=click.Choice(METHODS), help="How to search.")
+method = click.option("--method", type=click.Choice(list(METHODS)), help="How to search.")
 confidence = click.option(
     "--confidence",
     type=_rate,

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from sanxl.solvers.method import COMPILING, Progress
+from sanxl.progress import COMPILING, Progress
 
 _PATIENCE = 1.0  # seconds before the bar appears
 _STEPS = 100

@@ -3,18 +3,17 @@
 import datetime
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from sanxl.errors import Problem, raise_if_any
 from sanxl.model.activity import Activity, Link, about
+from sanxl.model.definition import ProjectDefinition
 from sanxl.model.distributions import Distribution, Fixed
 from sanxl.model.network import links_into
+from sanxl.model.terms import Terms
+from sanxl.scheduling.forward_pass import Schedule
 from sanxl.wording import amount, listed
 
-if TYPE_CHECKING:
-    from sanxl.model.project import Project
-
-PROGRESS_FIELDS = (
+ACTUAL_FIELDS = (
     "actual_start",
     "actual_finish",
     "actual_cost",
@@ -42,9 +41,10 @@ _ASSUMPTIONS, _WARNINGS = (_GUESSED, _REACHED, _UNPRICED), (_OVERRUN, _PREPAID, 
 
 @dataclass(frozen=True)
 class Status:
-    """`starts` has the activities that have begun, and `finishes` those that are done.
+    """Where a project stands at `time`, its status date. Without one, that is time 0.
 
-    `work` is what is left of each activity, and `spent` what each has cost so far.
+    `starts` has the activities that have begun, and `finishes` those that are done. `work` is
+    what is left of each activity, and `spent` what each has cost so far.
     """
 
     time: float
@@ -60,7 +60,7 @@ class Status:
         return len(self.finishes) == len(self.work)
 
 
-def status_of(project: "Project") -> Status:
+def status_of(project: ProjectDefinition, terms: Terms) -> Status:
     """Raises InputError where progress contradicts itself."""
     work = {activity.id: activity.work for activity in project.activities}
     if project.status_date is None:
@@ -77,9 +77,8 @@ def status_of(project: "Project") -> Status:
     noted: dict[str, list[str]] = {note: [] for note in (*_ASSUMPTIONS, *_WARNINGS)}
     row_of, incoming = {a: row for row, a in enumerate(project.ids)}, links_into(project.links)
     for name in project.order:
-        activity, terms = project.activities[row := row_of[name]], project.terms
-        speed = activity.current_allocation ** terms.duration_exponents[row]
-        burn = terms.cost_rates[row] * activity.current_allocation ** terms.cost_exponents[row]
+        activity, curve = project.activities[row_of[name]], terms.curves[row_of[name]]
+        speed = curve.speed(activity.current_allocation)
         if note := _place(project, status, activity, speed, incoming[name]):
             noted[note].append(name)
         if (left := _work_left(status, activity, speed)) is None:
@@ -90,7 +89,9 @@ def status_of(project: "Project") -> Status:
             noted[_PREPAID] += [name] if activity.actual_cost and name not in status.starts else []
         elif name in status.starts:
             worked = status.finishes.get(name, status.time) - status.starts[name]
-            status.spent[name] = burn * worked + activity.fixed_cost
+            status.spent[name] = (
+                curve.spending(activity.current_allocation) * worked + activity.fixed_cost
+            )
             noted[_UNPRICED] += [name] if status.spent[name] else []
     noted[_EARLY] = _out_of_sequence(project, status, guessed=set(noted[_GUESSED]))
 
@@ -114,20 +115,21 @@ def _has_begun(activity: Activity) -> bool:
 
 
 def _place(
-    project: "Project", status: Status, activity: Activity, speed: float, links: Sequence[Link]
+    project: ProjectDefinition,
+    status: Status,
+    activity: Activity,
+    speed: float,
+    links: Sequence[Link],
 ) -> str | None:
     """Record the start and finish that it has had. Returns the note on any that is inferred."""
     name, now, planned = activity.id, status.time, activity.planned_duration / speed
     start, finish = _actual_times(project, activity)
-    allowed = [
-        known[link.predecessor] + link.lag - planned * link.to_finish
-        for link in links
-        if link.predecessor in (known := status.finishes if link.from_finish else status.starts)
-    ]
-    ready = max([0.0, *allowed])
+    so_far = Schedule(status.starts, status.finishes)
+    known = [link for link in links if so_far.knows(link)]
+    ready, _ = so_far.earliest(known, planned, 0.0)
     if activity.is_milestone:
         given = start if finish is None else finish
-        if not (_has_begun(activity) or (len(allowed) == len(links) and now >= ready and now)):
+        if not (_has_begun(activity) or (len(known) == len(links) and now >= ready and now)):
             return None
         status.starts[name] = status.finishes[name] = min(now, ready) if given is None else given
         return _REACHED if given is None else None
@@ -159,7 +161,9 @@ def _work_left(status: Status, activity: Activity, speed: float) -> Distribution
     return work
 
 
-def _actual_times(project: "Project", activity: Activity) -> tuple[float | None, float | None]:
+def _actual_times(
+    project: ProjectDefinition, activity: Activity
+) -> tuple[float | None, float | None]:
     start, finish = activity.actual_start, activity.actual_finish
     return (
         None if start is None else project.time_of(start, starting=True),
@@ -167,7 +171,7 @@ def _actual_times(project: "Project", activity: Activity) -> tuple[float | None,
     )
 
 
-def _undated(project: "Project") -> Iterator[Problem]:
+def _undated(project: ProjectDefinition) -> Iterator[Problem]:
     if project.start_date is None:
         for activity in project.activities:
             for name in ("actual_start", "actual_finish"):
@@ -178,7 +182,9 @@ def _undated(project: "Project") -> Iterator[Problem]:
                     )
 
 
-def _contradictions(project: "Project", activity: Activity, now: float) -> Iterator[Problem]:
+def _contradictions(
+    project: ProjectDefinition, activity: Activity, now: float
+) -> Iterator[Problem]:
     start, finish = _actual_times(project, activity)
     for name, time in (("actual_start", start), ("actual_finish", finish)):
         label = name.replace("_", " ").capitalize()
@@ -201,7 +207,9 @@ def _contradictions(project: "Project", activity: Activity, now: float) -> Itera
         )
 
 
-def _out_of_sequence(project: "Project", status: Status, guessed: Collection[str]) -> list[str]:
+def _out_of_sequence(
+    project: ProjectDefinition, status: Status, guessed: Collection[str]
+) -> list[str]:
     # Dates are whole days, so a finish and a start on the same day look a day out of order.
     slack = project.calendar.periods(1, "days") if project.start_date else 1e-9
     early: dict[str, None] = {}

@@ -2,7 +2,9 @@
 
 import datetime
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -95,3 +97,18 @@ def weekdays_in(text: str) -> tuple[str, ...]:
         first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
         named.update((WEEKDAYS * 2)[first : first + 1 + (last - first) % 7])
     return tuple(day for day in WEEKDAYS if day in named)
+
+
+def calendar_of(given: Mapping[str, Any]) -> Calendar:
+    """The calendar for valid terms, which are keyed like a project's fields."""
+    named = weekdays_in(given.get("working_days") or "")
+    days = given.get("days_per_week") or len(named) or 5
+    dated = given.get("start_date") or given.get("days_per_week") or named
+    return Calendar(
+        given.get("time_unit") or ("working days" if dated else "days"),
+        given.get("hours_per_day") or 8,
+        days,
+        named or WEEKDAYS[: math.ceil(days)],
+        given.get("start_date"),
+        tuple(given.get("holidays", ())),
+    )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 DISCOUNTINGS = {
     "none": "not discounted",
@@ -13,7 +14,7 @@ DISCOUNTINGS = {
 
 @dataclass(frozen=True)
 class Discounting:
-    """When work is paid for (`mode`) and how fast money loses worth.
+    """When work is paid for (`mode`) and how fast money loses value.
 
     The paper writes i_a for `interest_rate` and n_p for `periods_per_year`.
     """
@@ -28,7 +29,19 @@ class Discounting:
         if self.mode == "none":
             return 0.0
         per_period = math.log1p(self.interest_rate) / self.periods_per_year
-        return math.expm1(per_period) if self.mode == "continuous" else per_period
+        decay = math.expm1(per_period) if self.mode == "continuous" else per_period
+        return decay if decay > 1e-100 else 0.0  # formulas divide by it
+
+    def present_value(self, spending: Any, start: Any, duration: Any) -> Any:
+        """What work that costs `spending` in each period is worth now. It takes arrays too."""
+        import numpy as np  # here, so that the command line's help does not wait for it
+
+        decay = self.decay
+        if decay == 0:
+            return spending * duration
+        if self.paid_at_completion:
+            return spending * duration * np.exp(-decay * duration) * np.exp(-decay * start)
+        return spending * np.expm1(-decay * duration) / np.expm1(-decay) * np.exp(-decay * start)
 
     @property
     def paid_at_completion(self) -> bool:

@@ -1,4 +1,4 @@
-"""The precedence network: its checks, its order and its critical-path calculation."""
+"""The precedence network: its checks and its order."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -67,44 +67,6 @@ def links_into(links: Iterable[Link]) -> dict[str, list[Link]]:
     for link in links:
         incoming[link.successor].append(link)
     return incoming
-
-
-def earliest_starts(
-    order: Iterable[str], links: Iterable[Link], durations: Mapping[str, float]
-) -> dict[str, float]:
-    incoming = links_into(links)
-    starts: dict[str, float] = {}
-    for activity in order:
-        starts[activity] = max(
-            [0.0, *(start_allowed_by(link, starts, durations) for link in incoming[activity])]
-        )
-    return starts
-
-
-def start_allowed_by(
-    link: Link, starts: Mapping[str, float], durations: Mapping[str, float]
-) -> float:
-    return (
-        starts[link.predecessor]
-        + link.from_finish * durations[link.predecessor]
-        + link.lag
-        - link.to_finish * durations[link.successor]
-    )
-
-
-def critical_path(
-    links: Iterable[Link], starts: Mapping[str, float], durations: Mapping[str, float]
-) -> list[str]:
-    """A chain of activities, each held by the one before, up to the last to finish."""
-    incoming = links_into(links)
-    path = [max(reversed(list(starts)), key=lambda name: starts[name] + durations[name])]
-    while holding := [
-        link.predecessor
-        for link in incoming[path[-1]]
-        if start_allowed_by(link, starts, durations) == starts[path[-1]]
-    ]:
-        path.append(holding[0])
-    return path[::-1]
 
 
 def links_from_arcs(arcs: Mapping[str, tuple[str, str]]) -> list[Link]:

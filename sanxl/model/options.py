@@ -1,6 +1,6 @@
 """How a project is to be solved."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,10 +9,26 @@ from sanxl.limits import MOST_SCENARIOS
 from sanxl.model.method_settings import SETTINGS, DpSettings, EmaSettings, EsSettings
 from sanxl.model.value_checks import check_choice, check_number, check_whole
 
-METHODS = ("auto", "dp", "ema", "es", "adaptive")
+# Each name is also that of the method's module in sanxl.solvers.
+METHODS = {
+    "auto": "Default solver",
+    "dp": "Dynamic programming",
+    "ema": "Electromagnetism",
+    "es": "Evolution strategy",
+    "adaptive": "Adaptive rules",
+}
 PRESETS = ("default", "paper")
 RUNS = 4  # that a comparison averages, as in the paper
 DEFAULT_SEED = 2010
+
+_ANSWERS: dict[object, bool] = {
+    "yes": True,
+    "no": False,
+    "true": True,
+    "false": False,
+    True: True,
+    False: False,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +40,7 @@ class Options:
     settings that the `preset` would give that method.
 
     `confidence` is the least chance of finishing on time. `risk_analysis` is on by default where
-    there is a budget or a risk.
+    there is a budget or a risk; it takes True or False, or "yes" or "no" as in a workbook.
     """
 
     method: str | None = None
@@ -38,7 +54,15 @@ class Options:
     es: EsSettings | None = None
 
     def __post_init__(self) -> None:
+        given = self.risk_analysis
+        answer = given.strip().lower() if isinstance(given, str) else given
+        if isinstance(answer, Hashable) and answer in _ANSWERS:
+            object.__setattr__(self, "risk_analysis", _ANSWERS[answer])
         raise_if_any(self._problems())
+
+    @property
+    def method_or_default(self) -> str:
+        return self.method or "auto"
 
     @property
     def seed_or_default(self) -> int:
@@ -52,11 +76,10 @@ class Options:
     def _problems(self) -> Iterator[Problem]:
         if self.confidence is not None:
             yield from check_number(self.confidence, "confidence", "Confidence", most=0.999)
-            if self.confidence and self.method not in (None, "auto"):
-                yield Problem(
-                    "A confidence target needs the method auto. Choose it, or set Confidence to 0.",
-                    "confidence",
-                )
+        if not isinstance(self.risk_analysis, bool | None):
+            yield from check_choice(
+                self.risk_analysis, "risk_analysis", "Risk analysis", ("yes", "no")
+            )
         if self.preset is not None:
             yield from check_choice(self.preset, "preset", "Preset", PRESETS)
         for name, kind in SETTINGS.items():

@@ -1,30 +1,23 @@
 """The project: everything that a solver needs to know."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.limits import MOST_ACTIVITIES, MOST_RISKS_AND_GROUPS
-from sanxl.model.activity import Activity, Link, about, check_allocation
+from sanxl.model.activity import about, check_allocation
 from sanxl.model.actuals import Status, status_of
-from sanxl.model.calendar import Calendar
-from sanxl.model.network import check_network, earliest_starts, precedence_order
-from sanxl.model.options import Options
-from sanxl.model.risk import Risk, check_groups, check_targets
-from sanxl.model.terms import (
-    PAPER_EXPONENTS,
-    Terms,
-    calendar_of,
-    check_dates,
-    check_terms,
-    settle_terms,
-)
+from sanxl.model.definition import ProjectDefinition
+from sanxl.model.features import FIT_THE_PAPERS_COSTS, features_of
+from sanxl.model.network import check_network
+from sanxl.model.risk import check_groups, check_targets
+from sanxl.model.terms import Terms, check_dates, check_terms, settle_terms
 
 
 @dataclass(frozen=True)
-class Project:
+class Project(ProjectDefinition):
     """Activities, their links and the commercial terms. Raises InputError if any is wrong.
 
     A term left as None takes its default; `terms` holds the values in force. The paper writes T
@@ -42,35 +35,6 @@ class Project:
     (20.0, 21.0)
     """
 
-    activities: Sequence[Activity]
-    links: Sequence[Link] = ()
-    _: KW_ONLY
-    due_date: float | datetime.date | None = None
-    tardiness_cost: float | None = None
-    cost_rate: float | None = None
-    interest_rate: float | None = None
-    periods_per_year: float | None = None
-    discounting: str | None = None
-    time_unit: str | None = None
-    cost_exponent: float | None = None
-    duration_exponent: float | None = None
-    overhead: float | None = None
-    early_bonus: float | None = None
-    payment: float | None = None
-    budget: float | None = None
-    correlation: float | None = None
-    risks: Sequence[Risk] = ()
-    status_date: float | datetime.date | None = None
-    start_date: datetime.date | None = None
-    hours_per_day: float | None = None
-    days_per_week: float | None = None
-    working_days: str | None = None
-    holidays: Sequence[datetime.date] = ()
-    name: str = ""
-    options: Options = field(default_factory=Options)
-    assumptions: Sequence[str] = ()
-    warnings: Sequence[str] = ()
-
     def __post_init__(self) -> None:
         for name in ("activities", "links", "risks", "holidays", "assumptions", "warnings"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
@@ -79,33 +43,7 @@ class Project:
                 object.__setattr__(self, name, value.date())
         raise_if_any(self._problems())
         raise_if_any(check_dates(self))
-        _ = self.status  # which checks the progress
-
-    @cached_property
-    def ids(self) -> tuple[str, ...]:
-        return tuple(activity.id for activity in self.activities)
-
-    @cached_property
-    def order(self) -> tuple[str, ...]:
-        """The IDs, with predecessors first."""
-        return tuple(precedence_order(self.ids, self.links))
-
-    @cached_property
-    def planned_durations(self) -> Mapping[str, float]:
-        return {activity.id: activity.planned_duration for activity in self.activities}
-
-    @cached_property
-    def planned_starts(self) -> Mapping[str, float]:
-        return earliest_starts(self.order, self.links, self.planned_durations)
-
-    @cached_property
-    def planned_length(self) -> float:
-        """The finish at normal staffing, if each activity takes its stated or mean duration."""
-        return max(self.planned_starts[name] + self.planned_durations[name] for name in self.ids)
-
-    @cached_property
-    def calendar(self) -> Calendar:
-        return calendar_of(vars(self))
+        _ = self.status  # which checks the actuals
 
     @cached_property
     def terms(self) -> Terms:
@@ -113,33 +51,22 @@ class Project:
 
     @cached_property
     def status(self) -> Status:
-        return status_of(self)
-
-    def time_of(self, moment: float | datetime.date, starting: bool = False) -> float:
-        """A date's end or start as a time; or the time itself."""
-        return (
-            self.calendar.time_at(moment, starting) if isinstance(moment, datetime.date) else moment
-        )
+        return status_of(self, self.terms)
 
     @property
     def counts_people(self) -> bool:
         """People and crews cannot be added up, so every activity must have a crew size."""
         return all(activity.crew or activity.is_milestone for activity in self.activities)
 
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        """What this project uses, beyond independent work and plain finish-to-start links."""
+        return features_of(self, self.terms, self.status)
+
     @property
     def beyond_the_paper(self) -> list[str]:
         """The features in use that the paper's cost model and its independent work lack."""
-        terms = self.terms
-        used = {
-            "exponents": set(zip(terms.cost_exponents, terms.duration_exponents, strict=True))
-            != {PAPER_EXPONENTS},
-            "fixed costs": any(activity.fixed_cost for activity in self.activities),
-            "overhead, a bonus or a payment": self.overhead or self.early_bonus or self.payment,
-            "correlation": any(terms.correlations.values()),
-            "risks": self.risks,
-            "progress": self.status.time or self.status.starts,
-        }
-        return [feature for feature, is_used in used.items() if is_used]
+        return [feature for feature in self.features if feature not in FIT_THE_PAPERS_COSTS]
 
     @property
     def all_assumptions(self) -> tuple[str, ...]:

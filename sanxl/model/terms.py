@@ -1,24 +1,20 @@
 """A project's commercial terms: their checks, and the defaults for those not given."""
 
 import datetime
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
 
 from sanxl.errors import Problem
-from sanxl.model.activity import SHARED_LIMITS
-from sanxl.model.calendar import TIME_UNITS, WEEKDAYS, Calendar, weekdays_in
+from sanxl.model.activity import SHARED_LIMITS, Activity
+from sanxl.model.calendar import TIME_UNITS, weekdays_in
+from sanxl.model.definition import ProjectDefinition
 from sanxl.model.discounting import DISCOUNTINGS, Discounting
+from sanxl.model.time_cost import TimeCostCurve
 from sanxl.model.value_checks import LARGEST, Limits, check_choice, check_fields
 from sanxl.wording import amount, listed
 
-if TYPE_CHECKING:
-    from sanxl.model.project import Project
-
 DUE_DATE_TO_PLANNED_LENGTH = 1.05
-PAPER_EXPONENTS = (2.0, 1.0)
 DEFAULT_CORRELATION = 0.5
 
 _LIMITS: Limits = {
@@ -34,17 +30,31 @@ _LIMITS: Limits = {
 
 @dataclass(frozen=True)
 class Terms:
-    """The terms in force, with a sentence for each default that was used."""
+    """The terms in force, with a sentence for each default that was used.
+
+    `due_date` is in periods from the start. `curves` has one for each activity, in table order,
+    and `correlations` has each group's rank correlation.
+    """
 
     due_date: float
     tardiness_cost: float
-    cost_rates: tuple[float, ...]
-    cost_exponents: tuple[float, ...]
-    duration_exponents: tuple[float, ...]
+    curves: tuple[TimeCostCurve, ...]
     correlations: Mapping[str, float]
     discounting: Discounting
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+
+    @property
+    def cost_rates(self) -> tuple[float, ...]:
+        return tuple(curve.cost_rate for curve in self.curves)
+
+    @property
+    def cost_exponents(self) -> tuple[float, ...]:
+        return tuple(curve.cost_exponent for curve in self.curves)
+
+    @property
+    def duration_exponents(self) -> tuple[float, ...]:
+        return tuple(curve.duration_exponent for curve in self.curves)
 
 
 def check_terms(given: Mapping[str, object]) -> Iterator[Problem]:
@@ -62,7 +72,7 @@ def check_terms(given: Mapping[str, object]) -> Iterator[Problem]:
         )
 
 
-def check_dates(project: "Project") -> Iterator[Problem]:
+def check_dates(project: ProjectDefinition) -> Iterator[Problem]:
     if isinstance(project.due_date, datetime.date):
         if project.start_date is None:
             yield Problem("Due date is a date, but there is no Start date. Add one.", "due_date")
@@ -75,22 +85,7 @@ def check_dates(project: "Project") -> Iterator[Problem]:
         yield Problem("Status date is a date, but there is no Start date. Add one.", "status_date")
 
 
-def calendar_of(given: Mapping[str, Any]) -> Calendar:
-    """The calendar for sound terms, which are keyed like a project's fields."""
-    named = weekdays_in(given.get("working_days") or "")
-    days = given.get("days_per_week") or len(named) or 5
-    dated = given.get("start_date") or given.get("days_per_week") or named
-    return Calendar(
-        given.get("time_unit") or ("working days" if dated else "days"),
-        given.get("hours_per_day") or 8,
-        days,
-        named or WEEKDAYS[: math.ceil(days)],
-        given.get("start_date"),
-        tuple(given.get("holidays", ())),
-    )
-
-
-def settle_terms(project: "Project") -> Terms:
+def settle_terms(project: ProjectDefinition) -> Terms:
     assumptions: list[str] = []
     warnings: list[str] = []
     length = project.planned_length
@@ -113,17 +108,8 @@ def settle_terms(project: "Project") -> Terms:
             f"{DUE_DATE_TO_PLANNED_LENGTH} times the planned length of {amount(length)}."
         )
 
-    def each(field: str, default: float) -> tuple[float, ...]:
-        """Each activity's own value, else the project's, else the default."""
-        values = ((getattr(a, field), getattr(project, field), default) for a in project.activities)
-        return tuple(next(float(v) for v in options if v is not None) for options in values)
-
-    rates = each("cost_rate", 1.0)
-    exponents = (
-        each("cost_exponent", PAPER_EXPONENTS[0]),
-        each("duration_exponent", PAPER_EXPONENTS[1]),
-    )
-    assumptions.append(_cost_basis(project, *exponents))
+    curves = tuple(_curve_of(activity, project) for activity in project.activities)
+    assumptions.append(_cost_basis(project, curves))
     unpriced = any(a.cost_rate is None and not a.is_milestone for a in project.activities)
     if project.cost_rate is None and unpriced:
         assumptions.append("Where no cost rate was given, a period at normal staffing costs 1.")
@@ -131,7 +117,8 @@ def settle_terms(project: "Project") -> Terms:
     tardiness_cost = project.tardiness_cost
     if tardiness_cost is None:
         # Summed in order of size, so that the order of the rows cannot change the last digit.
-        costs = sorted(r * a.work.mean for r, a in zip(rates, project.activities, strict=True))
+        pairs = zip(curves, project.activities, strict=True)
+        costs = sorted(curve.cost(activity.work.mean, 1.0) for curve, activity in pairs)
         tardiness_cost = sum(costs) / length if length else 0.0
         assumptions.append(
             f"No tardiness cost was given, so each period late costs {amount(tardiness_cost)}: "
@@ -143,8 +130,7 @@ def settle_terms(project: "Project") -> Terms:
     return Terms(
         due_date,
         tardiness_cost,
-        rates,
-        *exponents,
+        curves,
         correlations,
         discounting,
         tuple(assumptions),
@@ -152,25 +138,40 @@ def settle_terms(project: "Project") -> Terms:
     )
 
 
-def _cost_basis(project: "Project", costs: Sequence[float], durations: Sequence[float]) -> str:
-    """Every saving rests on this, and the paper's version of it is generous."""
-    pairs = zip(project.activities, costs, durations, strict=True)
-    powers = sorted({(c - d, d) for activity, c, d in pairs if not activity.is_milestone}) or [
-        (1, 1)
-    ]
-    bill = " to ".join(dict.fromkeys(f"{0.5**power:.0%}" for power, _ in (powers[-1], powers[0])))
-    slower = sorted(2**power for _, power in powers)
-    time = " to ".join(dict.fromkeys(f"{factor:.3g}" for factor in (slower[0], slower[-1])))
+def _curve_of(activity: Activity, project: ProjectDefinition) -> TimeCostCurve:
+    """Each value is the activity's own, else the project's, else the default."""
+    given = {
+        name: float(value)
+        for owner in (project, activity)
+        for name in ("cost_rate", "cost_exponent", "duration_exponent")
+        if (value := getattr(owner, name)) is not None
+    }
+    return TimeCostCurve(**{"cost_rate": 1.0} | given)
+
+
+def _cost_basis(project: ProjectDefinition, curves: Sequence[TimeCostCurve]) -> str:
+    """Every saving depends on this, and the paper's version of it is generous."""
+    pairs = zip(project.activities, curves, strict=True)
+    paper = {TimeCostCurve(1.0)}
+    working = {curve for activity, curve in pairs if not activity.is_milestone}
+    shapes = {replace(curve, cost_rate=1.0) for curve in working} or paper
+    bills = sorted(shape.cost(1.0, 0.5) for shape in shapes)
+    times = sorted(shape.duration(1.0, 0.5) for shape in shapes)
+    bill = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (bills[0], bills[-1])))
+    time = " to ".join(dict.fromkeys(f"{factor:.3g}" for factor in (times[0], times[-1])))
     basis = (
-        f"Any saving rests on this: at half the staff, work takes {time} times as long "
+        f"Any saving depends on this: with half the staff, work takes {time} times as long "
         f"and its staff cost {bill} as much."
     )
-    advice = " That is the paper's model. If it flatters yours, lower the Cost exponent from 2."
-    return basis + (advice if powers == [(1, 1)] else "")
+    advice = (
+        " That is the model of the research paper behind sanxl. If fewer staff save you less than "
+        "that, set the Cost exponent below 2."
+    )
+    return basis + (advice if shapes == paper else "")
 
 
 def _settle_correlations(
-    project: "Project", assumptions: list[str], warnings: list[str]
+    project: ProjectDefinition, assumptions: list[str], warnings: list[str]
 ) -> dict[str, float]:
     sizes = Counter(activity.group for activity in project.activities if activity.group)
     stated = {a.group: a.correlation for a in project.activities if a.correlation is not None}
@@ -185,7 +186,7 @@ def _settle_correlations(
 
 
 def _settle_discounting(
-    project: "Project", assumptions: list[str], warnings: list[str]
+    project: ProjectDefinition, assumptions: list[str], warnings: list[str]
 ) -> Discounting:
     mode, rate = project.discounting, project.interest_rate
     if mode is None and rate is None:

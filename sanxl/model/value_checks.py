@@ -50,7 +50,7 @@ def check_whole(value: object, field: str, label: str, least: int, most: int) ->
 def check_choice(
     value: object, field: str, label: str, choices: Collection[str]
 ) -> Iterator[Problem]:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         yield Problem(
             f'{label} is "{value}". Choose one of: {", ".join(choices)}.'
             + suggestion(str(value), choices),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from sanxl.model.discounting import DISCOUNTINGS
+from sanxl.model.options import METHODS
 from sanxl.report import sentences, terminal
 from sanxl.report.page import PROSE, RED, TEXT, Page, Style, figure_like
 from sanxl.report.summary_sheet import add_section
@@ -12,14 +13,7 @@ from sanxl.wording import amount, counted
 
 COMPARISON = "Comparison"
 
-_NAMES = {
-    "auto": "Default solver (auto)",
-    "dp": "Dynamic programming (dp)",
-    "ema": "Electromagnetism (ema)",
-    "es": "Evolution strategy (es)",
-    "adaptive": "Adaptive rules (adaptive)",
-    CURRENT: "Current plan",
-}
+_NAMES = {name: f"{title} ({name})" for name, title in METHODS.items()} | {CURRENT: "Current plan"}
 _TABLES = {
     "net_present_value": "Net present value",
     "cost": "True cost, on the same fresh scenarios",

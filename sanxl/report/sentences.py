@@ -8,7 +8,7 @@ from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.project import Project
 from sanxl.results.result import CONTINUOUS, EVALUATE, FASTEST, FIXED, Result
 from sanxl.version import __version__
-from sanxl.wording import amount, counted, decimals_for
+from sanxl.wording import amount, counted, decimals_for, joined
 
 
 def plan_name(result: Result) -> str:
@@ -97,11 +97,7 @@ def _why_unproven(result: Result) -> str:
         return "for a plan that adapts"
     if FASTEST in result.rivals:
         return "under a confidence target"
-    return (
-        "with discounting"
-        if result.project.terms.discounting.decay
-        else "with these exponents or this bonus"
-    )
+    return f"with {joined(result.unproven_with)}"
 
 
 def _beside_rivals(result: Result) -> Iterator[str]:

@@ -18,7 +18,8 @@ from sanxl.report.page import (
     Style,
     figure_like,
 )
-from sanxl.results.result import Result, Score
+from sanxl.results.result import Result
+from sanxl.results.score import Score
 
 SUMMARY = "Summary"
 _MOST_LISTED = 25

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from sanxl.model.project import Project
-from sanxl.results.result import Score
+from sanxl.results.score import Score
 
 
 @dataclass(frozen=True)

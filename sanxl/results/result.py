@@ -1,6 +1,6 @@
 """What solving or evaluating a project gives."""
 
-import bisect
+import datetime
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
 from sanxl.results.risk_analysis import RiskAnalysis
+from sanxl.results.score import Cost, Finish, Score
 
 # The method of a plan that was given, not searched for.
 EVALUATE = "evaluate"
@@ -15,99 +16,6 @@ EVALUATE = "evaluate"
 # The plans that a result may be set beside: the best that does not adapt, the best that ignores
 # whole steps, and the one with the best chance of finishing on time.
 FIXED, CONTINUOUS, FASTEST = "fixed", "continuous", "fastest"
-
-
-@dataclass(frozen=True)
-class Cost:
-    """An expected present-value cost. `standard_error` is the sampling error of `total`.
-
-    `total` is the sum of the other parts, but that the `bonus` is taken off. `risks` is their
-    money alone, and `so_far` is what was spent before the status date.
-    """
-
-    total: float
-    resource: float
-    tardiness: float
-    standard_error: float
-    fixed: float = 0.0
-    risks: float = 0.0
-    overhead: float = 0.0
-    bonus: float = 0.0
-    so_far: float = 0.0
-
-    @property
-    def gross(self) -> float:
-        """The size of the sums involved, which a bonus cannot cancel."""
-        return self.total + 2 * self.bonus
-
-    @property
-    def to_go(self) -> float:
-        return self.total - self.so_far
-
-
-@dataclass(frozen=True)
-class Finish:
-    """When the project ends: on average, and in 50%, 80% and 95% of scenarios."""
-
-    mean: float
-    p50: float
-    p80: float
-    p95: float
-
-
-@dataclass(frozen=True)
-class ActivityScore:
-    """One activity's means. `criticality` is the share of scenarios in which it has no float."""
-
-    allocation: float
-    start: float
-    duration: float
-    cost: float
-    criticality: float
-
-    @property
-    def finish(self) -> float:
-        return self.start + self.duration
-
-
-@dataclass(frozen=True)
-class Score:
-    """How one plan does on fresh scenarios.
-
-    `finish_quantiles` runs from 0% to 100% in equal steps. `activities` is in table order.
-    """
-
-    cost: Cost
-    on_time_probability: float
-    finish: Finish
-    scenarios: int
-    net_present_value: float | None
-    activities: Mapping[str, ActivityScore] = field(repr=False)
-    finish_quantiles: tuple[float, ...] = field(repr=False)
-
-    @property
-    def allocation(self) -> dict[str, float]:
-        return {activity: score.allocation for activity, score in self.activities.items()}
-
-    @property
-    def worth(self) -> float:
-        """What plans are ranked by: the net present value or, with no payment, minus the cost."""
-        return -self.cost.total if self.net_present_value is None else self.net_present_value
-
-    def finish_by(self, probability: float) -> float:
-        """The time by which the project ends with this probability, from 0 to 1."""
-        position = probability * (len(self.finish_quantiles) - 1)
-        index = min(int(position), len(self.finish_quantiles) - 2)
-        below, above = self.finish_quantiles[index : index + 2]
-        return below + (position - index) * (above - below)
-
-    def chance_by(self, time: float) -> float:
-        """The probability that the project has ended by this time."""
-        passed = bisect.bisect_right(self.finish_quantiles, time)
-        if passed in (0, len(self.finish_quantiles)):
-            return float(passed > 0)
-        below, above = self.finish_quantiles[passed - 1 : passed + 1]
-        return (passed - 1 + (time - below) / (above - below)) / (len(self.finish_quantiles) - 1)
 
 
 @dataclass(frozen=True)
@@ -131,10 +39,12 @@ class Result:
     """A plan beside the current one, both scored on scenarios that no search has seen.
 
     `lower_bound` is a cost that no fixed allocation within the limits can beat, up to sampling
-    error, or None where none is proven. `search_cost` is what the method saw on its own
+    error, or None where none is proven. `unproven_with` names the project's features that rule
+    a bound out. `search_cost` is what the method saw on its own
     scenarios: it flatters the plan, so never quote it as the cost.
 
     Where the plan adapts, `policy` holds each activity's rule and `allocation` its average.
+    `history` is the progress of EMA or ES. Every key of `to_dict()` is also an attribute.
     """
 
     project: Project = field(repr=False)
@@ -143,6 +53,7 @@ class Result:
     baseline: Score
     saving_standard_error: float
     lower_bound: float | None
+    unproven_with: tuple[str, ...] = ()
     search_cost: float | None
     policy: Mapping[str, Rule] | None = field(repr=False)
     rivals: Mapping[str, Rival] = field(repr=False)
@@ -212,7 +123,41 @@ class Result:
             > 0.01
         }
 
-    def _confidence(self) -> dict[str, Any] | None:
+    @property
+    def scenarios(self) -> int:
+        return self.plan.scenarios
+
+    @property
+    def finish_dates(self) -> dict[str, datetime.date | None] | None:
+        """`finish` as dates, by the names of its fields. None without a start date."""
+        date_at = self.project.calendar.date_at
+        dates = {name: date_at(time) for name, time in asdict(self.finish).items()}
+        return dates if self.project.start_date else None
+
+    @property
+    def beside(self) -> Mapping[str, Rival]:
+        """`rivals`, under its name in the JSON."""
+        return self.rivals
+
+    @property
+    def risk_analysis(self) -> RiskAnalysis | None:
+        """`analysis`, under its name in the JSON."""
+        return self.analysis
+
+    @property
+    def progress(self) -> dict[str, Any] | None:
+        """`cost_so_far`, `cost_to_go` and `change_now`. None without a status date."""
+        if self.project.status_date is None:
+            return None
+        return {
+            "cost_so_far": self.cost.so_far,
+            "cost_to_go": self.cost.to_go,
+            "change_now": self.changes_now,
+        }
+
+    @property
+    def confidence(self) -> dict[str, Any] | None:
+        """`target`, `met`, `best_chance` and `soonest_due_date`. None without a target."""
         if not (target := self.project.options.confidence):
             return None
         fastest = self.rivals[FASTEST].score if FASTEST in self.rivals else None
@@ -237,15 +182,12 @@ class Result:
             "search_cost": self.search_cost,
             "on_time_probability": self.on_time_probability,
             "finish": asdict(self.finish),
-            "finish_dates": self.project.start_date
-            and {
-                name: (day := self.project.calendar.date_at(time)) and day.isoformat()
-                for name, time in asdict(self.finish).items()
-            },
+            "finish_dates": self.finish_dates
+            and {name: day and day.isoformat() for name, day in self.finish_dates.items()},
             "scenarios": self.plan.scenarios,
             "policy": self.policy and {name: rule.to_list() for name, rule in self.policy.items()},
             "net_present_value": self.plan.net_present_value,
-            "confidence": self._confidence(),
+            "confidence": self.confidence,
             "beside": {
                 name: {
                     "cost": asdict(rival.score.cost),
@@ -254,13 +196,7 @@ class Result:
                 for name, rival in self.rivals.items()
             },
             "risk_analysis": self.analysis and self.analysis.to_dict(),
-            "progress": None
-            if self.project.status_date is None
-            else {
-                "cost_so_far": self.cost.so_far,
-                "cost_to_go": self.cost.to_go,
-                "change_now": self.changes_now,
-            },
+            "progress": self.progress,
             "search_notes": list(self.search_notes),
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),

@@ -31,8 +31,8 @@ class Network(NamedTuple):
     """A project as flat arrays.
 
     Node j's links are first_link[j]:first_link[j + 1], and there is at least one. A link's
-    `source` is a time row. Each of `one_offs` is a sum paid at once: the node that it is booked to,
-    the row of the blocks that scales it, and its time row.
+    `source` is a time row. Each of `one_offs` is a cost paid at once: the node that it is booked
+    to, the row of the blocks that scales it, and its time row.
     """
 
     mean_work: Floats

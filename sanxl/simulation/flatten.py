@@ -38,7 +38,6 @@ def flatten(project: Project, mean_work: Floats) -> Network:
     nodes = _links_by_node(project)
     to_finish, source, lag = zip(*(link for links in nodes for link in links), strict=True)
     one_offs = _one_offs(project)
-    decay = terms.discounting.decay
     return Network(
         mean_work=mean_work,
         cost_rate=by_node(terms.cost_rates, 0),
@@ -55,7 +54,7 @@ def flatten(project: Project, mean_work: Floats) -> Network:
         early_bonus=float(project.early_bonus or 0),
         overhead=float(project.overhead or 0),
         payment=float(project.payment or 0),
-        decay=decay if decay > 1e-100 else 0.0,  # the kernel divides by it
+        decay=terms.discounting.decay,
         paid_at_completion=terms.discounting.paid_at_completion,
     )
 

@@ -52,7 +52,7 @@ def simulate(
 ) -> None:
     """Add `count` scenarios to each plan's sums, and fill `samples` if it has room.
 
-    `speed` and `burn` are each allocation to the power of its duration and cost exponent.
+    `speed` and `burn` are the work done and the money spent in a period, at each allocation.
     """
     end = 2 * len(network.mean_work) - 1
     for block in range(blocks.shape[0]):
@@ -124,7 +124,7 @@ def _forward(
         start, finish = 2 * node, 2 * node + 1
         mean, rate = network.mean_work[node], network.cost_rate[node]
         first_step, last_step = plans.first_step[node], plans.first_step[node + 1]
-        pace, spending = mean / speed[first_step], rate * burn[first_step]
+        pace, spending = mean / speed[first_step], burn[first_step]
 
         first_link = network.first_link[node]
         for link in range(first_link, network.first_link[node + 1]):
@@ -165,7 +165,7 @@ def _forward(
                 staffs[lane] = allocation[first_step]
             for step in range(first_step + 1, last_step):
                 level, after = allocation[step], plans.after[step]
-                pace, spending = mean / speed[step], rate * burn[step]
+                pace, spending = mean / speed[step], burn[step]
                 for lane in range(lanes):
                     if ready[lane] > after:
                         staffs[lane], burns[lane] = level, spending

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from sanxl.model.distributions import Floats
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
+from sanxl.model.time_cost import TimeCostCurve
 from sanxl.simulation import arrays
-from sanxl.simulation.arrays import Plans, Request, Workspace
+from sanxl.simulation.arrays import Network, Plans, Request, Workspace
 from sanxl.simulation.dependence import Drivers
 from sanxl.simulation.flatten import flatten
 from sanxl.simulation.kernel import simulate
@@ -58,14 +59,9 @@ class Simulator:
         return np.asarray(has_step & (self.mean_work > 0))
 
     @property
-    def is_convex(self) -> bool:
-        """Whether the cost is convex in the durations, so that a local optimum is the best."""
-        network = self.network
-        return (
-            not network.decay
-            and network.early_bonus <= network.tardiness_cost
-            and bool((network.cost_exponent >= network.duration_exponent).all())
-        )
+    def curves(self) -> TimeCostCurve:
+        """Every activity's curve, in arrays."""
+        return _curves_of(self.network).select(slice(-1))
 
     def with_terms(self, **terms: Any) -> "Simulator":
         """The same scenarios, under other values of the network's fields."""
@@ -124,10 +120,9 @@ class Simulator:
         ready = plans if isinstance(plans, Plans) else self.fixed_plans(plans)
         asked, network = Request(**request), self.network
         asked = asked._replace(smoothing=float(asked.smoothing))  # or it would compile again
-        steps = np.diff(ready.first_step)
-        speed = ready.allocation ** np.repeat(network.duration_exponent, steps)
-        burn = ready.allocation ** np.repeat(network.cost_exponent, steps)
         count, nodes = len(ready.allocation), len(network.mean_work)
+        by_step = _curves_of(network).select(np.repeat(np.arange(nodes), np.diff(ready.first_step)))
+        speed, spending = by_step.speed(ready.allocation), by_step.spending(ready.allocation)
         keep = keep or asked.details or len(asked.watched) > 0
 
         def run_batch(batch: Batch) -> Outcome:
@@ -141,7 +136,7 @@ class Simulator:
                 network,
                 ready,
                 speed,
-                burn,
+                spending,
                 batch.blocks(),
                 batch.count,
                 asked,
@@ -155,6 +150,10 @@ class Simulator:
         outcomes = _in_threads(run_batch, [batch for scenarios in sets for batch in scenarios])
         for scenarios in sets:
             yield sum((next(outcomes) for _ in scenarios[1:]), next(outcomes))
+
+
+def _curves_of(network: Network) -> TimeCostCurve:
+    return TimeCostCurve(network.cost_rate, network.cost_exponent, network.duration_exponent)
 
 
 def _in_threads(run: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:

@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
 from sanxl.model.network import known_starts
 from sanxl.model.rule import Rule
+from sanxl.progress import SEARCHING, Progress
 from sanxl.results.result import FIXED
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
@@ -23,9 +25,16 @@ from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
 from sanxl.solvers.descent import curvature_scale
-from sanxl.solvers.method import SEARCHING, Answer, Progress
+from sanxl.solvers.method import Answer, Method
 from sanxl.solvers.rule_rounding import printable
 from sanxl.wording import counted
+
+SUPPORTS = frozenset({
+    Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
+    Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
+    Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
+    Feature.CHEAPER_WHEN_FASTER,
+})  # fmt: skip
 
 # Scenarios and iterations: a quick pass, then one large enough not to be overfitted.
 _PASSES = ((2**12, 80), (2**16, 60))
@@ -176,3 +185,6 @@ def _in_steps(starts: Floats, logs: Floats) -> Rule:
     return Rule.merged(
         np.exp(sign * levels).tolist(), ((starts[cuts - 1] + starts[cuts]) / 2).tolist()
     )
+
+
+METHOD = Method(search, SUPPORTS)

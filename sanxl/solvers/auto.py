@@ -7,11 +7,21 @@ from functools import partial
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
+from sanxl.progress import SEARCHING, Progress
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.confidence import meet_confidence
 from sanxl.solvers.descent import Descent
-from sanxl.solvers.method import SEARCHING, Answer, Progress
+from sanxl.solvers.lower_bound import has_lower_bound
+from sanxl.solvers.method import Answer, Method
 from sanxl.solvers.whole_steps import in_whole_steps
+
+SUPPORTS = frozenset({
+    Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
+    Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
+    Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
+    Feature.CHEAPER_WHEN_FASTER, Feature.CONFIDENCE,
+})  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
 _RANDOM_STARTS = 3
@@ -51,7 +61,7 @@ def cheapest(
     sizes: tuple[int, ...] = _SAMPLE_SIZES,
 ) -> Answer:
     """The fixed allocation with the least expected cost. A `start` near it saves time."""
-    convex, sampler = simulator.is_convex, simulator.sampler
+    convex, sampler = has_lower_bound(simulator.project), simulator.sampler
     most = 2 ** int(math.log2(sampler.most_stored))
     sizes = (1,) if sampler.is_certain else tuple(sorted({min(size, most) for size in sizes}))
     current = simulator.current.clip(simulator.lowest, simulator.highest)
@@ -89,3 +99,6 @@ def _starts(simulator: Simulator, current: Floats) -> list[Floats]:
     low, high = simulator.lowest, simulator.highest
     mixed = low * (high / low) ** simulator.sampler.generator().random((_RANDOM_STARTS, len(low)))
     return [current, low, high, *mixed]
+
+
+METHOD = Method(search, SUPPORTS)

@@ -11,12 +11,13 @@ import numpy as np
 from scipy import optimize
 
 from sanxl.model.distributions import Floats
+from sanxl.progress import SEARCHING, Progress
 from sanxl.results.result import FASTEST
 from sanxl.simulation import arrays
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.descent import Descent
-from sanxl.solvers.method import SEARCHING, Answer, Progress
+from sanxl.solvers.method import Answer
 
 _SCENARIOS, _CHECKING_SCENARIOS = 2**14, 2**17
 _DRAW = 8  # the first that the search for the cheapest plan leaves alone

@@ -11,7 +11,7 @@ from sanxl.model.distributions import Floats
 from sanxl.simulation import arrays
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.lower_bound import lower_bound
+from sanxl.solvers.lower_bound import has_lower_bound, lower_bound
 from sanxl.solvers.method import Tangent
 
 # An allocation's objective, which is above 0, and its slope in ln(allocation).
@@ -76,7 +76,7 @@ class Descent:
         simulator = self._simulator
         exact = simulator.run(allocation, self._scenarios)
         cost = float(exact.objective[0])
-        if not simulator.is_convex:
+        if not has_lower_bound(simulator.project):
             return cost, -math.inf
         outcome = simulator.run(allocation, self._scenarios, smoothing=smoothing, gradient=True)
         return cost, cost - float(exact.total[0]) + lower_bound(simulator, allocation, outcome)

@@ -5,9 +5,10 @@ from scipy.spatial.distance import cdist
 
 from sanxl.model.distributions import Floats
 from sanxl.model.method_settings import EmaSettings
+from sanxl.progress import Progress
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.method import Answer, Progress
-from sanxl.solvers.population import CubeSearch
+from sanxl.solvers.method import Answer, Method
+from sanxl.solvers.population import SUPPORTS, CubeSearch
 
 _COINCIDENT = 1e-24  # squared distance
 _MOST_AXES_TRIED = 64
@@ -73,3 +74,6 @@ def _search_locally(cube: CubeSearch, reach: Floats) -> None:
     if improved.sum() > 1:
         together = (trials[improved] - origin).sum(axis=0)
         cube.costs(np.clip(origin + np.outer([1, 0.5], together), 0, 1))
+
+
+METHOD = Method(search, SUPPORTS)

@@ -6,9 +6,10 @@ import numpy as np
 
 from sanxl.model.distributions import Floats
 from sanxl.model.method_settings import EsSettings
+from sanxl.progress import Progress
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.method import Answer, Progress
-from sanxl.solvers.population import CubeSearch
+from sanxl.solvers.method import Answer, Method
+from sanxl.solvers.population import SUPPORTS, CubeSearch
 
 _FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.15, 1e-5, 0.3
 
@@ -50,3 +51,6 @@ def breed(
     own = generator.normal(size=shape) / math.sqrt(2 * math.sqrt(dimensions))
     child_steps = np.exp(mix @ np.log(steps) + shared + own).clip(_LEAST_STEP, _MOST_STEP)
     return (mix @ points + child_steps * generator.normal(size=shape)).clip(0, 1), child_steps
+
+
+METHOD = Method(search, SUPPORTS)

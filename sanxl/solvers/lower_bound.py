@@ -1,11 +1,24 @@
 """The lower bound for a convex project. docs/model.md derives it."""
 
-import numpy as np
-
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
+from sanxl.model.project import Project
 from sanxl.simulation import arrays
 from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.method import unsupported
+
+# With these the cost is convex in the durations. Whole steps and a confidence target only rule
+# plans out, so a bound on all plans still holds.
+SUPPORTS = frozenset({
+    Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
+    Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.OTHER_LINK_TYPES,
+    Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.CONFIDENCE,
+})  # fmt: skip
+
+
+def has_lower_bound(project: Project) -> bool:
+    return not unsupported(project, SUPPORTS)
 
 
 def lower_bound(simulator: Simulator, allocation: Floats, outcome: Outcome) -> float:
@@ -14,15 +27,8 @@ def lower_bound(simulator: Simulator, allocation: Floats, outcome: Outcome) -> f
     The gradient weighs the paths of each scenario, and a weighted mean of paths is never longer
     than the longest. So this holds for any allocation and smoothing; they only make it tight.
     """
-    speed = simulator.network.duration_exponent[:-1]
-    power = simulator.network.cost_exponent[:-1] - speed
     costs = outcome.per_activity(arrays.COST)[0]
-    delays = (power * costs - outcome.gradient[0]) / speed
-    # At r times its allocation, an activity adds costs·r^power + delays·r^−speed.
-    balance = np.maximum(speed * delays, 0.0) / np.maximum(power * costs, 1e-200)
-    with np.errstate(over="ignore"):
-        ratio = (balance ** (1 / (power + speed))).clip(
-            simulator.lowest / allocation, simulator.highest / allocation
-        )
-    least = np.sum(costs * ratio**power + delays * ratio**-speed)
-    return float(outcome.per_plan(arrays.INTERCEPT)[0] + outcome.one_offs[0] + least)
+    least = simulator.curves.least_cost(
+        costs, allocation, outcome.gradient[0], simulator.lowest, simulator.highest
+    )
+    return float(outcome.per_plan(arrays.INTERCEPT)[0] + outcome.one_offs[0] + least.sum())

@@ -1,22 +1,19 @@
 """What every method takes and gives."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
 from sanxl.model.method_settings import Settings
+from sanxl.model.project import Project
 from sanxl.model.rule import Rule
+from sanxl.progress import Progress
 from sanxl.results.result import Step
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.simulator import Simulator
-
-# Called often, with the stage and how far through it (0 to 1). Raising from it stops the run.
-Progress = Callable[[str, float], None]
-
-COMPILING = "Compiling the engine, for the first run only"
-SEARCHING = "Searching"
 
 
 @dataclass(frozen=True)
@@ -53,11 +50,16 @@ class Answer:
         return np.asarray(self.plan.allocation[0, :-1])
 
 
-Method = Callable[[Simulator, Progress], Answer]
+@dataclass(frozen=True)
+class Method:
+    """A way to search. A project with any feature outside `supports` is refused."""
+
+    search: Callable[[Simulator, Progress], Answer]
+    supports: frozenset[Feature]
 
 
-def no_progress(_stage: str, _fraction: float) -> None:
-    pass
+def unsupported(project: Project, supports: Collection[str]) -> list[str]:
+    return [feature for feature in project.features if feature not in supports]
 
 
 def out_of_time(settings: Settings) -> str:

@@ -6,12 +6,21 @@ import time
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
 from sanxl.model.method_settings import Settings
+from sanxl.progress import SEARCHING, Progress
 from sanxl.results.result import Step
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
+from sanxl.solvers.method import Answer, out_of_time
 from sanxl.solvers.whole_steps import in_whole_steps
 from sanxl.wording import counted
+
+SUPPORTS = frozenset({
+    Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
+    Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
+    Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
+    Feature.CHEAPER_WHEN_FASTER,
+})  # fmt: skip
 
 # It has converged when this many iterations gain less than this share of the cost.
 _PATIENCE = 30

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.progress import SEARCHING, Progress
 from sanxl.results.result import CONTINUOUS
 from sanxl.simulation import arrays
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.method import SEARCHING, Answer, Progress
+from sanxl.solvers.method import Answer
 
 # The best continuous plan within a simulator's limits, from a start.
 Retune = Callable[[Simulator, Floats], Floats]

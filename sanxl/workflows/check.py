@@ -5,7 +5,6 @@ from typing import Any
 from sanxl.errors import column_letters
 from sanxl.inputs.tables.table_records import Reading
 from sanxl.inputs.vocabulary import COLUMNS
-from sanxl.model.network import critical_path
 from sanxl.model.project import Project
 from sanxl.wording import amount, counted, listed
 
@@ -63,4 +62,4 @@ def overview_dict(reading: Reading, project: Project) -> dict[str, Any]:
 
 
 def _critical_path(project: Project) -> list[str]:
-    return critical_path(project.links, project.planned_starts, project.planned_durations)
+    return project.critical_path

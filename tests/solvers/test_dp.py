@@ -130,7 +130,11 @@ def test_the_reported_cost_is_that_of_following_the_rules(discounting):
 
 @pytest.mark.parametrize(
     ("kind", "lag", "words"),
-    [("FF", 0, "type FF"), ("SF", 9, "type SF"), ("FS", -1, "negative lag")],
+    [
+        ("FF", 0, "not finish-to-start"),
+        ("SF", 9, "not finish-to-start"),
+        ("FS", -1, "negative lag"),
+    ],
 )
 def test_a_start_that_depends_on_the_future_is_given_no_rule(kind, lag, words):
     result = solve(replace(network1(), links=[Link("1", "2", kind, lag)]), method="dp")

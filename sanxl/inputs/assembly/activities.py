@@ -11,7 +11,7 @@ from sanxl.inputs.assembly.work import DefaultSpread, read_work
 from sanxl.inputs.tables.rows import Findings, Row
 from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
 from sanxl.model.activity import DEFAULT_MAX, DEFAULT_MIN, Activity
-from sanxl.model.actuals import PROGRESS_FIELDS
+from sanxl.model.actuals import ACTUAL_FIELDS
 from sanxl.model.distributions import Distribution, Fixed
 from sanxl.wording import listed
 
@@ -62,5 +62,5 @@ def settle_progress(rows: Sequence[Row], is_used: bool, findings: Findings) -> N
         typed = str(findings.table.inputs(row.number).get("percent_complete"))
         if in_points and row.number in shares and "%" not in typed:
             row.numbers["percent_complete"] /= 100
-        for key in () if is_used else PROGRESS_FIELDS:
+        for key in () if is_used else ACTUAL_FIELDS:
             row.faults.pop(key, None)

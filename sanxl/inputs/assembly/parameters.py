@@ -18,11 +18,12 @@ from sanxl.inputs.tables.rows import Findings, Row
 from sanxl.inputs.tables.time_units import implied_unit, read_holidays, time_terms
 from sanxl.inputs.vocabulary import COLUMNS, PARAMETERS
 from sanxl.model.activity import Activity, Link
+from sanxl.model.calendar import calendar_of
 from sanxl.model.method_settings import SETTINGS
 from sanxl.model.options import Options
 from sanxl.model.project import Project
 from sanxl.model.risk import Risk
-from sanxl.model.terms import calendar_of, check_terms
+from sanxl.model.terms import check_terms
 from sanxl.model.value_checks import check_choice
 
 Settings = TypeVar("Settings", Options, DefaultSpread)

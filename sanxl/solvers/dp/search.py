@@ -6,17 +6,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
 from sanxl.model.method_settings import DpSettings
 from sanxl.model.network import known_starts
 from sanxl.model.rule import Rule
+from sanxl.progress import SEARCHING, Progress
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.dp.exact import Enumeration
-from sanxl.solvers.dp.sampled import Induction
+from sanxl.solvers.dp import exact_recursion
+from sanxl.solvers.dp.approximation import Induction
 from sanxl.solvers.dp.stages import decision_path, waits_of
 from sanxl.solvers.dp.time_grids import WIDE, levels_between
-from sanxl.solvers.method import SEARCHING, Answer, Progress, out_of_time
+from sanxl.solvers.method import Answer, Method, out_of_time, unsupported
 from sanxl.solvers.rule_rounding import in_steps, printable
-from sanxl.wording import counted, listed
+from sanxl.wording import counted, joined, listed
+
+# By the approximation. The exact recursion supports fewer.
+SUPPORTS = frozenset({
+    Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
+    Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
+    Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
+    Feature.CHEAPER_WHEN_FASTER,
+})  # fmt: skip
 
 _MOST_NARROWINGS = 4
 
@@ -50,7 +60,11 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
 
     # Wide limits make coarse levels, so they are narrowed round the answer and solved again.
     for _ in range(_MOST_NARROWINGS + 1):
-        exact = None if obstacle else Enumeration(simulator, settings, waits, path, levels)
+        exact = (
+            None
+            if obstacle
+            else exact_recursion.Enumeration(simulator, settings, waits, path, levels)
+        )
         if exact and exact.is_affordable:
             rules, cost = exact.solve(tick)
             how = (
@@ -86,18 +100,12 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
 
 def _obstacle(simulator: Simulator, path: Sequence[int]) -> str:
     """Why the paper's recursion does not apply, or nothing."""
-    for link in simulator.project.links:
-        if link.kind != "FS" or link.lag < 0:
-            fault = "a negative lag" if link.kind == "FS" else f"type {link.kind}"
-            return (
-                f'The link from "{link.predecessor}" to "{link.successor}" has {fault}, which '
-                "exact dynamic programming cannot take"
-            )
-    if extras := simulator.project.beyond_the_paper:
-        return f"Exact dynamic programming cannot take {extras[0]}"
+    if missing := unsupported(simulator.project, exact_recursion.SUPPORTS):
+        return f"Exact dynamic programming does not support {joined(missing)}"
     if not path:
-        return "There is no work to make stages of"
-    return "" if Enumeration.suits(simulator) else "Exact dynamic programming would take too long"
+        return "There is no work to divide into stages"
+    is_small = exact_recursion.Enumeration.suits(simulator)
+    return "" if is_small else "Exact dynamic programming would take too long"
 
 
 def _is_fine(levels: Floats, stepped: bool) -> bool:
@@ -111,3 +119,6 @@ def _narrowed(levels: Floats, rule: Rule) -> Floats:
         [min(rule.allocations) / step, max(rule.allocations) * step], levels[0], levels[-1]
     )
     return levels_between(low, high, len(levels))
+
+
+METHOD = Method(search, SUPPORTS)

@@ -2,11 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sanxl.simulation.simulator import Simulator
 
-# A realisation time: the latest of these finishes, each with its lag.
-Event = tuple[tuple[int, float], ...]
+
+class Wait(NamedTuple):
+    """A link, taken as finish-to-start."""
+
+    predecessor: int
+    lag: float
+
+    @property
+    def from_finish(self) -> bool:
+        return True
+
+    @property
+    def to_finish(self) -> bool:
+        return False
+
+
+# A realisation time: when the last of these waits is over.
+Event = tuple[Wait, ...]
 
 
 @dataclass(frozen=True)
@@ -25,11 +42,11 @@ class Stage:
 def waits_of(simulator: Simulator) -> list[Event]:
     """What each activity waits for, and lastly what the project's end does."""
     node_of = {activity: node for node, activity in enumerate(simulator.project.order)}
-    waits: list[set[tuple[int, float]]] = [set() for _ in node_of]
+    waits: list[set[Wait]] = [set() for _ in node_of]
     for link in simulator.project.links:
-        waits[node_of[link.successor]].add((node_of[link.predecessor], link.lag))
+        waits[node_of[link.successor]].add(Wait(node_of[link.predecessor], link.lag))
     followed = {node for wait in waits for node, _ in wait}
-    waits.append({(node, 0.0) for node in node_of.values() if node not in followed})
+    waits.append({Wait(node, 0.0) for node in node_of.values() if node not in followed})
     return [tuple(sorted(wait)) for wait in waits]
 
 
@@ -68,4 +85,4 @@ def stages_along(path: Sequence[int], waits: Sequence[Event]) -> list[Stage]:
 
 
 def part_of(event: Event, nodes: set[int]) -> Event:
-    return tuple((node, lag) for node, lag in event if node in nodes)
+    return tuple(wait for wait in event if wait.predecessor in nodes)

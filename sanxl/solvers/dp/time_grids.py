@@ -1,10 +1,12 @@
 """The grids that work, allocations and realisation times are put on."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sanxl.model.distributions import Distribution, Floats
+from sanxl.scheduling.forward_pass import Schedule
 from sanxl.solvers.dp.stages import Event
 
 # Limits further apart than this factor get levels on a logarithmic scale.
@@ -33,37 +35,49 @@ def levels_between(low: float, high: float, count: int) -> Floats:
     return np.geomspace(low, high, count) if high > WIDE * low else np.linspace(low, high, count)
 
 
+@dataclass(frozen=True)
+class _PossibleTimes:
+    """All of them, in order, if there are at most `most`. Otherwise only the first and last."""
+
+    times: Floats
+    is_complete: bool
+    most: int
+
+    @classmethod
+    def of(cls, times: Floats, is_complete: bool, most: int) -> "_PossibleTimes":
+        times = np.unique(times)
+        is_complete = is_complete and len(times) <= most
+        return cls(times if is_complete else times[[0, -1]], is_complete, most)
+
+    @classmethod
+    def latest(cls, options: Sequence["_PossibleTimes"]) -> "_PossibleTimes":
+        times = np.concatenate([option.times for option in options])
+        times = np.maximum(times, max(option.times[0] for option in options))
+        return cls.of(times, all(option.is_complete for option in options), options[0].most)
+
+    def __add__(self, other: "_PossibleTimes | float") -> "_PossibleTimes":
+        if not isinstance(other, _PossibleTimes):
+            return replace(self, times=self.times + other)
+        is_complete = self.is_complete and other.is_complete
+        return self.of(np.add.outer(self.times, other.times), is_complete, self.most)
+
+
 class TimeGrids:
     """For each event, its possible times if there are few, or else even steps across them."""
 
-    def __init__(
-        self, waits: Sequence[Event], works: Sequence[Floats], levels: Sequence[Floats], points: int
-    ) -> None:
-        self._points = points
-        # Each node's possible finishes: all of them, or (if not `_complete`) the outermost two.
-        self._finishes: list[Floats] = []
-        self._complete: list[bool] = []
-        for wait, work, level in zip(waits, works, levels, strict=False):
-            starts, complete = self._times(wait)
-            durations, whole = self._thinned(np.divide.outer(work, level), True)
-            finishes, complete = self._thinned(np.add.outer(starts, durations), complete and whole)
-            self._finishes.append(finishes)
-            self._complete.append(complete)
+    def __init__(self, waits: Sequence[Event], durations: Sequence[Floats], points: int) -> None:
+        """`durations` has every duration that each node can have."""
+        self._zero = _PossibleTimes(np.zeros(1), True, points)
+        self._schedule: Schedule[int, _PossibleTimes] = Schedule(latest=_PossibleTimes.latest)
+        for node, possible in enumerate(durations):
+            duration = _PossibleTimes.of(possible, True, points)
+            self._schedule.add(node, waits[node], duration, self._zero)
 
     def of(self, event: Event) -> Floats:
-        times, complete = self._times(event)
-        return times if complete else np.unique(np.linspace(times[0], times[-1], self._points))
-
-    def _times(self, event: Event) -> tuple[Floats, bool]:
-        options = [self._finishes[node] + lag for node, lag in event] or [np.zeros(1)]
-        times = np.maximum(np.concatenate(options), max(option[0] for option in options))
-        return self._thinned(times, all(self._complete[node] for node, _ in event))
-
-    def _thinned(self, times: Floats, complete: bool) -> tuple[Floats, bool]:
-        times = np.unique(times)
-        if complete and len(times) <= self._points:
-            return times, True
-        return times[[0, -1]], False
+        possible = self._schedule.ready(event, self._zero)
+        if possible.is_complete:
+            return possible.times
+        return np.unique(np.linspace(possible.times[0], possible.times[-1], possible.most))
 
 
 def midpoints(grid: Floats) -> Floats:

@@ -11,7 +11,7 @@ from sanxl.inputs.tables.table_records import Reading
 from sanxl.inputs.vocabulary import PARAMETERS, Field
 from sanxl.model.project import Project
 from sanxl.model.value_checks import check_choice, check_number
-from sanxl.results.result import Score
+from sanxl.results.score import Score
 from sanxl.workflows.formulas.arguments import (
     Sheets,
     read_allocation,

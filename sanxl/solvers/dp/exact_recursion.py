@@ -3,18 +3,22 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sanxl.model.distributions import Floats
+from sanxl.model.features import Feature
 from sanxl.model.method_settings import DpSettings
 from sanxl.model.rule import Rule
+from sanxl.scheduling.forward_pass import Schedule
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.dp.stages import Event, part_of, stages_along
 from sanxl.solvers.dp.time_grids import TimeGrids, midpoints, work_points
+
+SUPPORTS = frozenset({Feature.DISCOUNTING, Feature.WHOLE_STEPS})
 
 # A cell is one state, one level and one combination of work.
 _MOST_CELLS = 4e8
@@ -28,7 +32,7 @@ Fixed = Mapping[int, float]
 
 
 class Enumeration:
-    """For finish-to-start links with no negative lag. Ask `is_affordable` before `solve`."""
+    """For a project within SUPPORTS. Ask `is_affordable` before `solve`."""
 
     def __init__(
         self,
@@ -41,7 +45,13 @@ class Enumeration:
         self._network, self._waits, self._levels = simulator.network, waits, levels
         self._stages = stages_along(path, waits)
         self._works = [work_points(a.work, settings.work_points) for a in simulator.activities]
-        times = TimeGrids(waits, self._works, levels, settings.time_points)
+        self._discounting = simulator.project.terms.discounting
+        self._curves = list(map(simulator.curves.select, range(len(levels))))
+        durations = [
+            curve.duration(work[:, None], staff)
+            for curve, work, staff in zip(self._curves, self._works, levels, strict=True)
+        ]
+        times = TimeGrids(waits, durations, settings.time_points)
         self._grids = [[times.of(event) for event in stage.state] for stage in self._stages]
 
     @staticmethod
@@ -135,50 +145,43 @@ class Enumeration:
                 event: along(0, grid[index])
                 for event, grid, index in zip(stage.state, self._grids[k], indices, strict=False)
             }
-            finishes: dict[int, Floats] = {}
+            schedule: Schedule[int, Floats] = Schedule(latest=partial(reduce, np.maximum))
             spent = np.zeros(1)
             for node in stage.activities:
                 staff = fixed[node] if node in fixed else along(1, self._levels[node])
                 work = along(axes.get(node, 0), self._works[node])
-                start = self._time_of(k, self._waits[node], known, finishes)
-                finishes[node] = start + work / staff
-                spent = spent + _expected(self._present_cost(node, staff, work, start))
-            yield states, spent, self._following(k, known, finishes)
+                curve, (links, ready) = (
+                    self._curves[node],
+                    self._parted(k, self._waits[node], known),
+                )
+                duration = curve.duration(work, staff)
+                schedule.add(node, links, duration, ready)
+                cost = self._discounting.present_value(
+                    curve.spending(staff), schedule.starts[node], duration
+                )
+                spent = spent + _expected(cost)
+            yield states, spent, self._following(k, known, schedule)
 
-    def _time_of(
-        self, k: int, event: Event, known: Mapping[Event, Floats], finishes: Mapping[int, Floats]
-    ) -> Floats:
-        earlier = part_of(event, {node for node, _ in event} - set(self._stages[k].activities))
-        times = (finishes[node] + lag for node, lag in event if node in finishes)
-        return reduce(np.maximum, times, known[earlier])
+    def _parted(self, k: int, event: Event, known: Mapping[Event, Floats]) -> tuple[Event, Floats]:
+        """An event's waits for this stage, and the time of those for earlier stages."""
+        inside = set(self._stages[k].activities)
+        earlier = part_of(event, {wait.predecessor for wait in event} - inside)
+        return part_of(event, inside), known[earlier]
 
     def _following(
-        self, k: int, known: Mapping[Event, Floats], finishes: Mapping[int, Floats]
+        self, k: int, known: Mapping[Event, Floats], schedule: Schedule[int, Floats]
     ) -> NDArray[Any]:
         network = self._network
         if k + 1 == len(self._stages):
-            end = self._time_of(k, self._waits[-1], known, finishes)
+            end = schedule.ready(*self._parted(k, self._waits[-1], known))
             penalty = network.tardiness_cost * np.maximum(0, end - network.due_date)
             return np.asarray(penalty * np.exp(-network.decay * end) if network.decay else penalty)
         state: NDArray[Any] = np.zeros(1, np.intp)
         for event, grid in zip(self._stages[k + 1].state, self._grids[k + 1], strict=True):
-            nearest = np.searchsorted(midpoints(grid), self._time_of(k, event, known, finishes))
+            time = schedule.ready(*self._parted(k, event, known))
+            nearest = np.searchsorted(midpoints(grid), time)
             state = state * len(grid) + nearest
         return state
-
-    def _present_cost(
-        self, node: int, staff: Floats | float, work: Floats, start: Floats
-    ) -> Floats:
-        network, decay = self._network, self._network.decay
-        if not decay:
-            present = work
-        elif network.paid_at_completion:
-            present = work * np.exp(-decay * work / staff) * np.exp(-decay * start)
-        else:
-            present = (
-                staff * np.expm1(-decay * work / staff) / np.expm1(-decay) * np.exp(-decay * start)
-            )
-        return np.asarray(network.cost_rate[node] * staff * present)
 
     def _rules(self, fixed: Fixed) -> list[Rule]:
         """Rules that look at one time of the state, the decision's own start.

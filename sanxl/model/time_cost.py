@@ -1,0 +1,74 @@
+"""The one time-cost curve: how staffing changes an activity's duration and its spending.
+
+The compiled kernel has its own, which is tested against it.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+
+# A number, or an array of them.
+Amount = Any
+
+
+@dataclass(frozen=True)
+class TimeCostCurve:
+    """At allocation x, work takes work / x^`duration_exponent` periods.
+
+    Each period costs `cost_rate` · x^`cost_exponent`. The default exponents are the paper's. The
+    fields are numbers, or arrays with a number for each activity.
+
+    >>> curve = TimeCostCurve(cost_rate=10)
+    >>> curve.duration(6, 1.5), curve.spending(1.5), curve.cost(6, 1.5)
+    (4.0, 22.5, 90.0)
+    """
+
+    cost_rate: Amount
+    cost_exponent: Amount = 2.0
+    duration_exponent: Amount = 1.0
+
+    def speed(self, allocation: Amount) -> Amount:
+        """The work that is done in one period."""
+        return allocation**self.duration_exponent
+
+    def spending(self, allocation: Amount) -> Amount:
+        """The cost of one period."""
+        return self.cost_rate * allocation**self.cost_exponent
+
+    def duration(self, work: Amount, allocation: Amount) -> Amount:
+        """The periods that the work takes."""
+        return work / self.speed(allocation)
+
+    def cost(self, work: Amount, allocation: Amount) -> Amount:
+        """The cost of the work, before discounting."""
+        return self.spending(allocation) * self.duration(work, allocation)
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether each period saved costs at least as much as the one before it."""
+        return bool(np.all(self.cost_exponent >= self.duration_exponent))
+
+    def least_cost(
+        self, costs: Floats, allocation: Floats, slope: Floats, lowest: Floats, highest: Floats
+    ) -> Floats:
+        """The least that the work and its time can cost together, within the limits.
+
+        The work has these `costs` at `allocation`. Its time has a fixed price, which gives the sum
+        this `slope` in ln(allocation) there. The curve must be convex.
+        """
+        speed, power = self.duration_exponent, self.cost_exponent - self.duration_exponent
+        delays = (power * costs - slope) / speed
+        # At r times its allocation, an activity adds costs·r^power + delays·r^−speed.
+        balance = np.maximum(speed * delays, 0.0) / np.maximum(power * costs, 1e-200)
+        with np.errstate(over="ignore"):
+            ratio = (balance ** (1 / (power + speed))).clip(
+                lowest / allocation, highest / allocation
+            )
+        return np.asarray(costs * ratio**power + delays * ratio**-speed)
+
+    def select(self, activities: Any) -> "TimeCostCurve":
+        """From curves in arrays, those that a NumPy index picks."""
+        return TimeCostCurve(**{name: values[activities] for name, values in vars(self).items()})

@@ -1,0 +1,1 @@
+"""When activities start and finish, given how long each takes. It knows nothing of money."""
