@@ -1,7 +1,7 @@
 """Sets up a private environment in .venv, then runs sanxl or its tests. Needs only Python.
 
 python run.py solve workbooks/water-works.xlsx    any sanxl command
-python run.py test                                the tests; further arguments go to pytest
+python run.py test                                the tests, on all cores; takes pytest's arguments
 python run.py lint                                ruff and mypy
 """
 
@@ -16,7 +16,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 _CHECKS = {
-    "test": [["pytest"]],
+    "test": [["pytest", "--numprocesses=logical", "--dist=worksteal"]],
     "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
 }
 

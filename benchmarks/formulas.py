@@ -7,7 +7,7 @@ from benchmarks.measuring import print_table
 from benchmarks.networks import layered
 from sanxl.inputs.cells.grid import Cells, Value
 from sanxl.model.network import links_into
-from sanxl.workflows.formulas.functions import sancost
+from sanxl.workflows.formulas.san_functions import sancost
 
 _SIZE, _CALLS = 50, 30
 

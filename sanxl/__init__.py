@@ -7,13 +7,17 @@ not wait for the numerical libraries.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sanxl.errors import InputError
+from sanxl.errors import InputError, Place, Problem, SaveError
 from sanxl.version import __version__
 
 if TYPE_CHECKING:
-    from sanxl.api import evaluate, frontier, read, solve
+    from sanxl.api import compare, evaluate, frontier, read, solve
     from sanxl.model.activity import Activity, Link
+    from sanxl.model.actuals import Status
+    from sanxl.model.calendar import Calendar
+    from sanxl.model.discounting import Discounting
     from sanxl.model.distributions import (
+        Distribution,
         Exponential,
         Fixed,
         Gamma,
@@ -26,45 +30,74 @@ if TYPE_CHECKING:
     from sanxl.model.options import Options
     from sanxl.model.project import Project
     from sanxl.model.risk import Risk
-    from sanxl.results.result import Result
+    from sanxl.model.rule import Rule
+    from sanxl.model.terms import Terms
+    from sanxl.model.time_cost import TimeCostCurve
+    from sanxl.results.comparison import Comparison, Trial
+    from sanxl.results.frontier import Frontier, Point
+    from sanxl.results.result import Result, Rival, Step
+    from sanxl.results.risk_analysis import Driver, RiskAnalysis, Stretch
+    from sanxl.results.score import ActivityScore, Cost, Finish, Score
 
 __all__ = [
     "Activity",
+    "ActivityScore",
+    "Calendar",
+    "Comparison",
+    "Cost",
+    "Discounting",
+    "Distribution",
     "DpSettings",
+    "Driver",
     "EmaSettings",
     "EsSettings",
     "Exponential",
+    "Finish",
     "Fixed",
+    "Frontier",
     "Gamma",
     "InputError",
     "Link",
     "Lognormal",
     "Options",
     "Pert",
+    "Place",
+    "Point",
+    "Problem",
     "Project",
     "Result",
     "Risk",
+    "RiskAnalysis",
+    "Rival",
+    "Rule",
+    "SaveError",
+    "Score",
+    "Status",
+    "Step",
+    "Stretch",
+    "Terms",
+    "TimeCostCurve",
+    "Trial",
     "Triangular",
     "Uniform",
     "__version__",
+    "compare",
     "evaluate",
     "frontier",
     "read",
     "solve",
 ]
 
-_MODULES = (
-    "model.options",
-    "model.distributions",
-    "model.activity",
-    "model.project",
-    "results.result",
-    "api",
-)
+# Where the names are, with those that load quickly first.
+_MODULES = """
+    model.method_settings model.options model.rule model.discounting model.calendar
+    model.distributions model.time_cost model.activity model.risk model.terms model.actuals
+    model.project results.score results.risk_analysis results.result results.frontier
+    results.comparison api"""
 
 
 def __getattr__(name: str) -> object:
-    for module in _MODULES if name in __all__ else ():
+    for module in _MODULES.split() if name in __all__ else ():
         if found := getattr(import_module(f"sanxl.{module}"), name, None):
             globals()[name] = found
             return found

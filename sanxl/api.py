@@ -6,14 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sanxl.analysis import solving
+from sanxl.analysis import comparing, solving
 from sanxl.analysis.frontier_tracing import frontier as trace_frontier
-from sanxl.inputs.tables.layout import Choice
+from sanxl.errors import raise_if_any
+from sanxl.inputs.tables.choice import Choice
+from sanxl.model.options import RUNS
 from sanxl.model.project import Project
+from sanxl.model.value_checks import check_whole
 from sanxl.progress import Progress, no_progress
+from sanxl.results.comparison import Comparison
 from sanxl.results.frontier import Frontier
 from sanxl.results.result import Result
-from sanxl.workflows.files import ProjectFile
+from sanxl.workflows.files import SourceFile
 
 
 def read(
@@ -29,7 +33,7 @@ def read(
     `project` among those of a Primavera file. `columns` names headers that are not recognised,
     as in {"predecessors": "Waits for"}.
     """
-    return ProjectFile.open(Path(path), Choice(sheet, columns or {}, project)).reading.project
+    return SourceFile.open(Path(path)).read(Choice(sheet, columns or {}, project), {}).project
 
 
 def solve(
@@ -45,8 +49,9 @@ def solve(
 ) -> Result:
     """Find the allocation with the least expected present-value cost.
 
-    The keywords override `project.options`. `progress` is called often with the stage and the
-    share of it that is done; raise from it to stop the run.
+    The keywords replace those of `project.options`, which describes them. `progress` is called
+    often with the stage and the share of it that is done; raise from it to stop the run. Raises
+    InputError if an option is wrong, or the method does not support a feature of the project.
 
     >>> from sanxl import Activity, Fixed
     >>> project = Project([Activity("paint", Fixed(12))], due_date=10, tardiness_cost=50)
@@ -73,14 +78,30 @@ def evaluate(
     scenarios: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Score an allocation, given by ID or in table order. None scores the current plan."""
+    """Score an allocation, given by ID or in table order. None scores the current plan.
+
+    The keywords are as for `solve`. Raises InputError if the allocation does not fit the project.
+    """
     project = _with_options(project, seed=seed, scenarios=scenarios)
     return solving.evaluate(project, allocation, progress or no_progress)
 
 
 def frontier(project: Project, *, progress: Progress | None = None) -> Frontier:
-    """The least cost at each of several due dates, and at each level of confidence."""
+    """The least cost at each of several due dates, and at each level of confidence.
+
+    Each plan is found by the method auto. `progress` is as for `solve`.
+    """
     return trace_frontier(project, progress or no_progress)
+
+
+def compare(project: Project, *, runs: int = RUNS, progress: Progress | None = None) -> Comparison:
+    """Run every method under every discounting, and score them all on the same fresh scenarios.
+
+    Each figure is the mean of `runs` searches. A method that does not support the project is left
+    out, with a warning. `progress` is as for `solve`.
+    """
+    raise_if_any(check_whole(runs, "runs", "Runs", 1, 1000))
+    return comparing.compare(project, runs, progress or no_progress)
 
 
 def _with_options(project: Project, **options: Any) -> Project:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from sanxl.version import FORMAT_VERSION
 
 STAMP_CELL = (2, 1)
+CHOICES_SHEET = "Columns"
 
 _STAMP = re.compile(r'sanxl (?:template|result sheet "(?P<sheet>.+)"), format (?P<format>\d+)\.')
 
@@ -19,6 +20,15 @@ class Stamp:
 
     format: int
     result_sheet: str | None
+
+    @property
+    def holds_choices(self) -> bool:
+        """Of the sheets that sanxl writes, only the Columns sheet is read again."""
+        return (self.result_sheet or "").partition(" (sanxl")[0] == CHOICES_SHEET
+
+    @property
+    def is_output_only(self) -> bool:
+        return self.result_sheet is not None and not self.holds_choices
 
 
 def template_stamp() -> str:

@@ -19,3 +19,10 @@ def check_size(name: str, size: int, most: int, what: str) -> None:
             f"{name} is too large: it has {size:,} {what}, and the limit is {most:,}. "
             "Copy only the schedule to a new file, or split it."
         )
+
+
+def check_link_count(count: int) -> None:
+    if count > MOST_LINKS:
+        raise InputError(
+            f"There are over {MOST_LINKS:,} links. Join large groups through a milestone."
+        )

@@ -7,7 +7,7 @@ import xlwings as xw
 from hypothesis import settings
 
 from sanxl.hosts.excel import native_calls
-from tests.addin import engine
+from tests.hosts.excel import stand_in
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -21,14 +21,14 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def excel(monkeypatch):
     """Opens a workbook in the test engine, as the one that calls the add-in."""
-    monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=engine.Engine()))
+    monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=stand_in.Engine()))
     monkeypatch.setattr(xw.engines, "engines_by_name", {"excel": xw.engines.active})
     monkeypatch.setattr(native_calls, "ON_MAC", False)
     monkeypatch.setattr("sanxl.addin.button_click._escape_is_held", lambda _: False)
 
     def open_book(path=None):
-        book = engine.Book(engine.App(), path)
-        monkeypatch.setattr(engine.Engine, "apps", [book.app])
+        book = stand_in.Book(stand_in.App(), path)
+        monkeypatch.setattr(stand_in.Engine, "apps", [book.app])
         monkeypatch.setattr(xw.Book, "_mock_caller", xw.Book(impl=book), raising=False)
         return book
 

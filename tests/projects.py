@@ -86,3 +86,13 @@ any_paper_project = st.builds(
     periods_per_year=st.sampled_from([12, 365]),
 )
 any_project = any_paper_project | any_paper_project.map(with_every_cost)
+
+
+def lone_activity(**terms):
+    activity = Activity("a", Exponential(10), max_allocation=3)
+    return Project([activity], due_date=10, tardiness_cost=0.5, **terms)
+
+
+def exponential_scenarios(project, count):
+    generator = np.random.default_rng(7)
+    return {a.id: generator.exponential(a.work.mean, count) for a in project.activities}

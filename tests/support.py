@@ -101,3 +101,7 @@ def ooxml_findings(path):
     """What Microsoft's Open XML SDK finds wrong with a file."""
     run = subprocess.run([tool("ooxml-validator"), str(path)], capture_output=True, check=False)
     return {error["description"] for error in json.loads(run.stdout)["errors"]}
+
+
+def sheet_names(path):
+    return openpyxl.load_workbook(path).sheetnames

@@ -1,38 +1,93 @@
-import re
+"""The shape that docs/architecture.md describes, checked on every module."""
 
+import ast
+from collections import Counter
+
+import networkx as nx
 import pytest
 
 from tests.support import ROOT
 
+SHARED = {"bundled_files", "errors", "format_stamp", "limits", "progress", "version", "wording"}
 MAY_IMPORT = {
-    "model": set(),
-    "simulation": {"model"},
-    "solvers": {"model", "simulation"},
-    "reading": {"model"},
-    "report": {"model"},
-    "workbook": {"model", "reading", "report"},
+    **dict.fromkeys(SHARED, ""),
+    "scheduling": "",
+    "model": "scheduling",
+    "results": "model",
+    "simulation": "model",
+    "solvers": "model results scheduling simulation",
+    "analysis": "model results scheduling simulation solvers",
+    "inputs": "model",
+    "report": "model results",
+    "hosts": "inputs model report",
+    "workflows": "analysis hosts inputs model report results simulation solvers",
+    "api": "analysis inputs model results workflows",
+    "addin": "hosts inputs model report workflows",
+    "udfs": "addin hosts inputs workflows",
+    "cli": "addin hosts inputs model report results workflows",
+    "__init__": "api model results",
+    "__main__": "cli",
+}
+FILES = {
+    ".".join(("sanxl", *path.relative_to(root).with_suffix("").parts)): path
+    for root, pattern in ((ROOT / "sanxl", "**/*.py"), (ROOT, "udfs/*.py"))
+    for path in root.glob(pattern)
 }
 
 
-def imports(folder, pattern):
-    sources = (ROOT / "sanxl" / folder).rglob("*.py")
-    return {
-        (path, name) for path in sources for name in re.findall(pattern, path.read_text("utf-8"))
+def imports(module):
+    """All that it imports, inside functions and for type checking too."""
+    for node in ast.walk(ast.parse(FILES[module].read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in FILES else node.module for name in inner)
+
+
+GRAPH = nx.DiGraph({module: set(imports(module)) for module in FILES})
+
+
+def layer(module):
+    return [*module.split("."), "__init__"][1]
+
+
+@pytest.mark.parametrize("name", sorted({layer(module) for module in FILES}))
+def test_a_layer_imports_only_from_those_below_it(name):
+    allowed = {*MAY_IMPORT[name].split(), *SHARED, name}
+    edges = (edge for edge in GRAPH.edges if layer(edge[0]) == name)
+    assert [e for e in edges if e[1].startswith("sanxl") and layer(e[1]) not in allowed] == []
+
+
+def test_there_is_no_import_circle():
+    assert list(nx.simple_cycles(GRAPH)) == []
+
+
+def test_assembly_knows_no_format():
+    used = {b for a, b in GRAPH.edges if a.startswith("sanxl.inputs.assembly")}
+    assert not [m for m in used if m.startswith(("sanxl.inputs.tables", "sanxl.inputs.formats"))]
+
+
+@pytest.mark.parametrize(
+    ("library", "packages"),
+    [
+        ("pyofficeeditor", ("sanxl.hosts.xlsx.ooxml",)),
+        ("openpyxl", ("sanxl.hosts.xlsx",)),
+        ("xlsxwriter", ("sanxl.hosts.xlsx",)),
+        ("xlwings", ("sanxl.addin", "sanxl.hosts.excel", "sanxl.udfs")),
+    ],
+)
+def test_a_spreadsheet_library_stays_in_its_host(library, packages):
+    users = {a for a, b in GRAPH.edges if b.partition(".")[0] == library}
+    assert users
+    assert [module for module in users if not module.startswith(packages)] == []
+
+
+def test_no_two_modules_have_the_same_name_and_each_package_has_its_tests():
+    names = Counter(path.stem for path in FILES.values() if path.stem != "__init__")
+    assert [name for name, count in names.items() if count > 1] == []
+    packages = {path.parent.name for path in (ROOT / "sanxl").glob("*/__init__.py")} - {"udfs"}
+    assert packages <= {
+        path.relative_to(ROOT).parts[1] for path in ROOT.glob("tests/*/**/test_*.py")
     }
-
-
-@pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_a_layer_imports_only_from_those_below_it(layer):
-    used = {name for _, name in imports(layer, r"from sanxl\.(\w+)")} & {
-        *MAY_IMPORT,
-        "addin",
-        "api",
-        "batch",
-        "cli",
-        "formulas",
-    }
-    assert used <= MAY_IMPORT[layer] | {layer}
-
-
-def test_the_young_library_stays_in_one_package():
-    assert {path.parent.name for path, _ in imports("", r"from (pyofficeeditor)")} == {"ooxml"}

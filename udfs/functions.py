@@ -13,7 +13,7 @@ from sanxl.errors import InputError
 from sanxl.hosts.excel.cell_reading import as_values, live_grids
 from sanxl.hosts.excel.native_calls import indents_in
 from sanxl.inputs.cells.grid import Cells
-from sanxl.workflows.formulas.functions import FUNCTIONS
+from sanxl.workflows.formulas.san_functions import FUNCTIONS
 
 # The wrapper turns this into a real error value.
 REFUSED = "#VALUE!"

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from sanxl.hosts.xlsx.draft import Draft
 from sanxl.hosts.xlsx.template import input_workbook
-from sanxl.inputs.cells.notation import Typed
+from sanxl.inputs.records import Typed
+from sanxl.inputs.tables.choice import Choice
 from sanxl.inputs.vocabulary import COLUMNS
-from sanxl.workflows.files import ProjectFile
+from sanxl.workflows.files import SourceFile
 from sanxl.workflows.formulas.recalc import recalculated
 
 ROOT = Path(__file__).parent.parent
@@ -56,7 +57,7 @@ def workbooks() -> Iterator[tuple[Path, bytes]]:
             recalculated(input_workbook(draft, what_if=True))[0],
         )
     for source in sorted((ROOT / "workbooks" / "sources").glob("*.csv")):
-        draft = Draft.of(ProjectFile.open(source).reading)
+        draft = Draft.of(SourceFile.open(source).read(Choice(), {}))
         yield ROOT / "workbooks" / f"{source.stem}.xlsx", input_workbook(draft)
 
 

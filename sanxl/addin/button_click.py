@@ -10,7 +10,10 @@ from typing import Any
 import xlwings as xw
 
 from sanxl.errors import InputError
+from sanxl.hosts.excel.excel_host import ExcelHost
+from sanxl.inputs.tables.choice import Choice
 from sanxl.progress import COMPILING
+from sanxl.workflows.document import Document, HostedDocument
 
 STOPPING = "sanxl: stopping"  # the Stop button writes this
 _SECONDS_BETWEEN_UPDATES = 0.3
@@ -22,7 +25,7 @@ class StoppedError(Exception):
     """The user asked for the run to end."""
 
 
-class Session:
+class Click:
     def __init__(self, book: Any) -> None:
         self.book = book
         self._next_update = 0.0
@@ -36,12 +39,9 @@ class Session:
         how = "hold Esc" if sys.platform == "win32" else "click Stop"
         self.book.app.status_bar = f"sanxl: {stage}, {fraction:.0%}. To stop, {how}."
 
-    @contextmanager
-    def writing(self) -> Iterator[None]:
-        app = self.book.app
-        app.status_bar = "sanxl: Writing the results."
-        with app.properties(screen_updating=False, calculation="manual", enable_events=False):
-            yield
+    def document(self) -> Document:
+        """Of several tables, the one on the sheet that is showing is meant."""
+        return HostedDocument(ExcelHost(self.book), Choice(preferred=self.book.sheets.active.name))
 
     def tell(self, lines: list[str], trouble: bool = False) -> None:
         if len(lines) > _MOST_LINES:
@@ -50,28 +50,28 @@ class Session:
 
 
 @contextmanager
-def clicked() -> Iterator[Session]:
+def clicked() -> Iterator[Click]:
     """The calling workbook. Whatever goes wrong inside ends as a message, never a traceback."""
-    session = Session(xw.Book.caller())
+    click = Click(xw.Book.caller())
     try:
-        yield session
+        yield click
     except StoppedError:
         pass
     except InputError as error:
         if place := next((problem.place for problem in error.problems if problem.place), None):
             with suppress(Exception):  # a hidden sheet cannot be shown
-                sheet = session.book.sheets[place.sheet]
+                sheet = click.book.sheets[place.sheet]
                 sheet.activate()
                 sheet.range((place.row, place.column)).select()
-        session.tell([str(problem) for problem in error.problems], trouble=True)
+        click.tell([str(problem) for problem in error.problems], trouble=True)
     except Exception as error:
         advice = (
             "If a sheet or the workbook is protected, or a cell is being edited, undo that and try "
             "again. Otherwise click Self-test."
         )
-        session.tell([f"sanxl could not finish ({type(error).__name__}: {error}).", advice], True)
+        click.tell([f"sanxl could not finish ({type(error).__name__}: {error}).", advice], True)
     finally:
-        session.book.app.status_bar = False
+        click.book.app.status_bar = False
 
 
 def _escape_is_held(app: Any) -> bool:

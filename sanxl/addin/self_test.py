@@ -11,14 +11,15 @@ from typing import Any
 
 import xlwings as xw
 
-from sanxl.addin.button_click import Session
+from sanxl.addin.button_click import Click
 from sanxl.errors import InputError
 from sanxl.hosts.excel.cell_reading import live_grids, read_range
-from sanxl.hosts.excel.page_writing import write_pages
+from sanxl.hosts.excel.excel_host import ExcelHost
+from sanxl.hosts.protocol import write_to
 from sanxl.report.page import PROSE, Page
-from sanxl.results.result import Result
 from sanxl.version import __version__
 from sanxl.workflows.changed_inputs import OUT_OF_DATE, STATUS_CELL
+from sanxl.workflows.solve import solve
 
 HAS_FUNCTIONS = sys.platform != "darwin"
 
@@ -33,8 +34,8 @@ _PARAMETERS = [["Due date", 16], ["Tardiness cost", 2]]
 _CURRENT_COST, _LEAST_COST = 44.8248, 44.6317
 
 
-def run_self_test(session: Session, solve: Callable[[Session], Result]) -> None:
-    book = session.book
+def run_self_test(click: Click) -> None:
+    book = click.book
     if any(grid.rows for grid in live_grids(book)):
         raise InputError("The self-test needs an empty workbook, and this one is not.")
     sheet = book.sheets[0]
@@ -52,7 +53,11 @@ def run_self_test(session: Session, solve: Callable[[Session], Result]) -> None:
         return book.sheets["Summary"].range(STATUS_CELL).value
 
     checks: list[tuple[str, Callable[[], Any], Any]] = [
-        ("Solve finds the known optimum", lambda: solve(session).cost.total, _LEAST_COST),
+        (
+            "Solve finds the known optimum",
+            lambda: solve(click.document(), click.progress).cost.total,
+            _LEAST_COST,
+        ),
         ("The summary shows it", lambda: book.sheets["Summary"].range("C7").value, _LEAST_COST),
         ("The table's output column is filled", lambda: round(sheet.range("E3").value, 2), 1.07),
         (
@@ -60,7 +65,11 @@ def run_self_test(session: Session, solve: Callable[[Session], Result]) -> None:
             lambda: book.sheets["Plan"].range("B6:B8").value,
             ["=1+1", "007", "Überprüfung λ"],
         ),
-        ("Solving again works", lambda: solve(session).cost.total, _LEAST_COST),
+        (
+            "Solving again works",
+            lambda: solve(click.document(), click.progress).cost.total,
+            _LEAST_COST,
+        ),
         ("There are three charts", lambda: sum(len(each.charts) for each in book.sheets), 3),
         ("Excel's settings are restored", lambda: _settings(book), settings),
         ("A changed input is noticed", lambda: status_after(17), OUT_OF_DATE),
@@ -89,8 +98,7 @@ def run_self_test(session: Session, solve: Callable[[Session], Result]) -> None:
     )
     page.add_header(["Check", "Outcome", "Detail"], text_columns=3)
     page.add(rows, [PROSE] * 3)
-    with session.writing():
-        write_pages(book, [page], live_grids(book))
+    write_to(ExcelHost(book), live_grids(book), [page])
 
 
 def _settings(book: Any) -> tuple[object, ...]:

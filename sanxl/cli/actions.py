@@ -1,63 +1,73 @@
-"""What each command does."""
+"""What each command does: it turns flags into a workflow's arguments, and prints the outcome."""
 
 import json
 import re
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-from sanxl.analysis import solving
-from sanxl.analysis.comparing import compare as compare_methods
-from sanxl.analysis.frontier_tracing import frontier as trace_frontier
 from sanxl.bundled_files import TEMPLATES, bundled
 from sanxl.cli.progress_bar import progress_bar
 from sanxl.errors import InputError, raise_if_any
-from sanxl.hosts.xlsx.draft import Draft
-from sanxl.hosts.xlsx.saving import save_atomically
-from sanxl.hosts.xlsx.template import input_workbook
-from sanxl.inputs.tables.layout import Choice
-from sanxl.model.overrides import overridden
-from sanxl.model.project import Project
-from sanxl.progress import Progress
+from sanxl.hosts.xlsx.saving import check_writable, save_atomically
+from sanxl.hosts.xlsx.xlsx_host import XlsxHost
+from sanxl.inputs.tables.choice import Choice
 from sanxl.report import terminal
-from sanxl.report.comparison_sheet import comparison_page, comparison_text
-from sanxl.report.frontier_sheet import frontier_page, frontier_text
-from sanxl.report.page import Page
-from sanxl.results.comparison import Comparison
-from sanxl.results.frontier import Frontier
+from sanxl.report.comparison_sheet import comparison_text
+from sanxl.report.frontier_sheet import frontier_text
 from sanxl.results.result import Result
-from sanxl.workflows.check import overview_dict, overview_lines, overview_warnings
-from sanxl.workflows.files import ProjectFile, SourceFile
-from sanxl.workflows.formulas.recalc import recalculated, with_result_and_formulas
-
-Study = TypeVar("Study", Comparison, Frontier)
+from sanxl.workflows import check as checking
+from sanxl.workflows import solve as solving
+from sanxl.workflows import studies
+from sanxl.workflows.batch.batch_summary import Summary, outcome_line
+from sanxl.workflows.batch.file_search import SUMMARY_NAME, files_in
+from sanxl.workflows.batch.running import BatchSettings, save_summary, solve_files
+from sanxl.workflows.document import Document
+from sanxl.workflows.files import SourceFile, in_new_workbook
+from sanxl.workflows.formulas.recalc import recalculated, with_fresh_formulas
 
 
 def solve(**arguments: Any) -> None:
-    _Job(tag="solved", **arguments).run(solving.solve)
+    call = _Call(tag="solved", **arguments)
+    with progress_bar() as progress:
+        result = solving.solve(call.document, progress)
+    call.finish_with_result(result)
 
 
 def evaluate(allocation: str | None, **arguments: Any) -> None:
     given = None if allocation is None else _numbers(allocation)
-    _Job(tag="", **arguments).run(
-        lambda project, progress: solving.evaluate(project, given, progress)
-    )
+    call = _Call(tag="", **arguments)
+    with progress_bar() as progress:
+        result = solving.evaluate(call.document, given, progress)
+    call.finish_with_result(result)
+
+
+def compare(runs: int, **arguments: Any) -> None:
+    call = _Call(tag="compared", **arguments)
+    with progress_bar() as progress:
+        comparison = studies.compare(call.document, runs, progress)
+    call.finish(comparison.to_dict(), comparison_text(comparison))
+
+
+def frontier(**arguments: Any) -> None:
+    call = _Call(tag="frontier", **arguments)
+    with progress_bar() as progress:
+        traced = studies.frontier(call.document, progress)
+    call.finish(traced.to_dict(), frontier_text(traced))
 
 
 def check(file: Path, as_json: bool, **options: Any) -> None:
-    reading = ProjectFile.open(file, take_choice(options)).reading
-    project = overridden(reading.project, options)
+    overview = checking.check(SourceFile.open(file).read(take_choice(options), options), file.name)
     if as_json:
-        click.echo(as_json_text(overview_dict(reading, project)))
+        click.echo(as_json_text(overview.to_dict()))
         return
     click.echo(
         terminal.paragraphs(
-            "\n".join(map(terminal.wrapped, overview_lines(reading, project))),
-            terminal.bullets("Assumptions", project.all_assumptions),
-            terminal.bullets("Warnings", overview_warnings(project)),
+            "\n".join(map(terminal.wrapped, overview.lines)),
+            terminal.bullets("Assumptions", overview.reading.project.all_assumptions),
+            terminal.bullets("Warnings", overview.warnings),
             "It is ready to solve.",
         )
     )
@@ -75,21 +85,12 @@ def new(output: Path, template: str | None, file: Path | None, force: bool, **op
     elif template:
         raise InputError("Give --template or --from, not both: the file decides the columns.")
     else:
-        reading = ProjectFile.open(file, take_choice(options)).reading
-        content, _ = recalculated(input_workbook(Draft.of(reading), what_if=True))
+        reading = SourceFile.open(file).read(take_choice(options), {})
+        content, _ = recalculated(in_new_workbook(reading, what_if=True)[1].content)
         for line in (*reading.project.assumptions, *reading.project.all_warnings):
             click.echo(terminal.wrapped(line), err=True)
     save_atomically(output, content)
     click.echo(f"Wrote {output}", err=True)
-
-
-def compare(runs: int, **arguments: Any) -> None:
-    work = partial(compare_methods, runs=runs)
-    _Job(tag="compared", **arguments).study(work, comparison_page, comparison_text)
-
-
-def frontier(**arguments: Any) -> None:
-    _Job(tag="frontier", **arguments).study(trace_frontier, frontier_page, frontier_text)
 
 
 def recalc(file: Path, output: Path | None, in_place: bool) -> None:
@@ -97,14 +98,47 @@ def recalc(file: Path, output: Path | None, in_place: bool) -> None:
     if not source.is_workbook:
         raise InputError(f"{file.name} is not a workbook, so it has no formulas.")
     target = source.target(output, in_place, "recalculated")
-    content, problems = recalculated(source.data)
+    content, problems = recalculated(source.data, file.name)
     raise_if_any(problems)
     source.save(content, target)
     unchanged = ", unchanged: it has no SAN formulas" if content is source.data else ""
     click.echo(f"Wrote {target}{unchanged}", err=True)
 
 
-class _Job:
+def batch(
+    paths: Sequence[str],
+    output: Path | None,
+    as_json: bool,
+    summary_only: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    **options: Any,
+) -> Summary:
+    target = output or (None if as_json else Path(SUMMARY_NAME))
+    if target and target.suffix.lower() not in (".xlsx", ".json"):
+        raise InputError(f"The name {target.name} must end in .xlsx or .json.")
+    if target:
+        check_writable(target)
+    if not (files := files_in(paths)):
+        raise InputError("There is no file to solve. Lock files and sanxl's outputs are skipped.")
+    summary = solve_files(
+        files,
+        take_choice(options),
+        options,
+        BatchSettings(bool(target) and not summary_only, jobs, scheduler),
+        lambda path, outcome: click.echo(outcome_line(path, outcome), err=True),
+    )
+    click.echo(as_json_text(summary.to_dict()) if as_json else summary.sentence)
+    if target:
+        if target.suffix.lower() == ".json":
+            save_atomically(target, as_json_text(summary.to_dict()).encode())
+        else:
+            save_summary(summary, target)
+        click.echo(f"Wrote {target}", err=True)
+    return summary
+
+
+class _Call:
     """A file's project under the options of a call, and where its results are to go.
 
     `tag` names the default target. Without one, or with --json, there is no default.
@@ -118,39 +152,29 @@ class _Job:
         output: Path | None,
         in_place: bool,
         as_json: bool,
-        **overrides: Any,
+        **options: Any,
     ) -> None:
-        self.file = ProjectFile.open(file, take_choice(overrides))
-        self.project = overridden(self.file.reading.project, overrides)
-        saves = output or in_place or (tag and not as_json)
-        self.target = self.file.source.target(output, in_place, tag) if saves else None
-        self._as_json = as_json
+        self._source, self._as_json = SourceFile.open(file), as_json
+        self._output: tuple[XlsxHost, Path] | None = None
+        choice = take_choice(options)
+        if output or in_place or (tag and not as_json):
+            self.document, host = self._source.for_writing(choice, options)
+            self._output = host, self._source.target(output, in_place, tag)
+        else:
+            self.document = Document(self._source.read(choice, options))
 
-    def run(self, work: Callable[[Project, Progress], Result]) -> None:
-        with progress_bar() as progress:
-            result = work(self.project, progress)
-        if self.target:
-            content, result = with_result_and_formulas(self.file, result)
-            self.file.source.save(content, self.target)
-        self.show(result.to_dict(), terminal.result_text(result))
+    def finish_with_result(self, result: Result) -> None:
+        if self._output:
+            host, _ = self._output
+            host.content, result = with_fresh_formulas(host.content, result)
+        self.finish(result.to_dict(), terminal.result_text(result))
 
-    def study(
-        self,
-        work: Callable[..., Study],
-        page: Callable[[Study], Page],
-        words: Callable[[Study], str],
-    ) -> None:
-        """Work whose outcome is one sheet of its own."""
-        with progress_bar() as progress:
-            outcome = work(self.project, progress=progress)
-        if self.target:
-            self.file.source.save(self.file.with_pages([page(outcome)]), self.target)
-        self.show(outcome.to_dict(), words(outcome))
-
-    def show(self, content: dict[str, Any], words: str) -> None:
+    def finish(self, content: dict[str, Any], words: str) -> None:
+        if self._output:
+            self._source.save(self._output[0].content, self._output[1])
         click.echo(as_json_text(content) if self._as_json else words)
-        if self.target:
-            click.echo(f"\nWrote {self.target}", err=True)
+        if self._output:
+            click.echo(f"\nWrote {self._output[1]}", err=True)
 
 
 def take_choice(options: dict[str, Any]) -> Choice:

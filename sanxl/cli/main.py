@@ -21,6 +21,11 @@ WRONG_INPUT, FAILED = 2, 1
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # On Windows, click would expand a quoted pattern before batch could pick from its matches.
+        options.setdefault("windows_expand_args", sys.argv[1:2] != ["batch"])
+        return super().main(*arguments, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no "λ" or "→"
@@ -59,7 +64,7 @@ def solve(**arguments: Any) -> None:
 
     With --json, a workbook is written only if -o or --in-place is given.
     """
-    _loaded("cli.actions").solve(**arguments)
+    _actions().solve(**arguments)
 
 
 @main.command()
@@ -74,14 +79,14 @@ def evaluate(**arguments: Any) -> None:
 
     A workbook is written only if -o or --in-place is given.
     """
-    _loaded("cli.actions").evaluate(**arguments)
+    _actions().evaluate(**arguments)
 
 
 @main.command()
 @flags.together(flags.file, flags.as_json, flags.source, flags.discounting, flags.terms)
 def check(**arguments: Any) -> None:
     """Show how FILE is understood, and every problem in it."""
-    _loaded("cli.actions").check(**arguments)
+    _actions().check(**arguments)
 
 
 @main.command()
@@ -92,7 +97,7 @@ def check(**arguments: Any) -> None:
 @flags.together(flags.terms, flags.sampling)
 def compare(**arguments: Any) -> None:
     """Run every method under every discounting, and write FILE.compared.xlsx."""
-    _loaded("cli.actions").compare(**arguments)
+    _actions().compare(**arguments)
 
 
 @main.command()
@@ -100,7 +105,7 @@ def compare(**arguments: Any) -> None:
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def frontier(**arguments: Any) -> None:
     """Trace cost against due date and confidence, and write FILE.frontier.xlsx."""
-    _loaded("cli.actions").frontier(**arguments)
+    _actions().frontier(**arguments)
 
 
 @main.command()
@@ -117,14 +122,14 @@ def frontier(**arguments: Any) -> None:
 @click.option("--force", is_flag=True, help="Replace OUT.xlsx if it exists.")
 def new(**arguments: Any) -> None:
     """Make a workbook to fill in."""
-    _loaded("cli.actions").new(**arguments)
+    _actions().new(**arguments)
 
 
 @main.command()
 @flags.together(flags.file, flags.target)
 def recalc(**arguments: Any) -> None:
     """Compute the SAN formulas without Excel, and write FILE.recalculated.xlsx."""
-    _loaded("cli.actions").recalc(**arguments)
+    _actions().recalc(**arguments)
 
 
 @main.command()
@@ -143,7 +148,7 @@ def batch(context: click.Context, /, **arguments: Any) -> None:
 
     Each FILE gets its FILE.solved.xlsx. With --json, nothing is written unless -o is given.
     """
-    counts = _loaded("workflows.batch.running").batch(**arguments).counts
+    counts = _actions().batch(**arguments).counts
     context.exit(FAILED if counts["failed"] else WRONG_INPUT if counts["refused"] else 0)
 
 
@@ -152,11 +157,11 @@ main.add_command(doctor)
 
 
 @cache
-def _loaded(name: str) -> ModuleType:
+def _actions() -> ModuleType:
     """Import on first use, sparing the collector a search of modules that will never be garbage."""
     gc.disable()
     try:
-        return import_module(f"sanxl.{name}")
+        return import_module("sanxl.cli.actions")
     finally:
         gc.freeze()
         gc.enable()

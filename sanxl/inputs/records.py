@@ -1,49 +1,170 @@
-"""An imported schedule, as the grids of an ordinary workbook."""
+"""Typed records: what a file says, in the one form that every format gives.
+
+Times are numbers in the schedule's own unit. Nothing here is text that still has to be parsed.
+"""
 
 import datetime
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 
-from sanxl.inputs.cells.grid import Grid, Value, filled_cells
-from sanxl.inputs.vocabulary import COLUMNS, PARAMETERS
+from sanxl.errors import InputError, Place, Problem
+from sanxl.inputs.vocabulary import WORK_COLUMNS
+from sanxl.model.activity import about
+
+Typed = str | float | datetime.date
+
+# Why a row is left out. Each completes "These … were left out".
+INACTIVE = "inactive tasks"
+SPANNING = "level-of-effort and WBS summary tasks"
+WBS_BAND = "WBS headings"
+
+
+@dataclass(kw_only=True)
+class Record:
+    """Values by the keys of the vocabulary. `faults` are for those that could not be read.
+
+    Faults wait here, because they do not matter in a record that turns out not to be used.
+    """
+
+    id: str = ""
+    texts: dict[str, str] = field(default_factory=dict)
+    numbers: dict[str, float] = field(default_factory=dict)
+    dates: dict[str, datetime.date] = field(default_factory=dict)
+    faults: dict[str, Problem] = field(default_factory=dict)
+
+    @property
+    def values(self) -> dict[str, Typed]:
+        return {**self.texts, **self.numbers, **self.dates, "id": self.id}
+
+    def update(self, values: Mapping[str, Typed | None]) -> None:
+        """Set these values. None and empty text mean that there is none."""
+        for key, value in values.items():
+            if isinstance(value, datetime.date):
+                self.dates[key] = value
+            elif isinstance(value, int | float):
+                self.numbers[key] = value
+            elif value:
+                self.texts[key] = value
+
+    def place(self, key: str) -> Place | None:
+        """The cell that a value came from, if the file has cells."""
+        return None
+
+
+@dataclass(kw_only=True)
+class ActivityRecord(Record):
+    """An activity, a summary or a heading. The last four fields are not modelled, only reported."""
+
+    left_out: str = ""
+    is_heading: bool = False
+    planned_start: datetime.date | None = None
+    has_constraint: bool = False
+    is_manual: bool = False
+    calendar: str = ""
+
+    @property
+    def has_work(self) -> bool:
+        return bool(WORK_COLUMNS & {*self.numbers, *self.faults})
+
+    @property
+    def is_dropped(self) -> bool:
+        return bool(self.left_out) or self.is_heading
+
+
+@dataclass(kw_only=True)
+class RiskRecord(Record):
+    activities: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class LinkRecord:
+    """Either end may be a summary. `share` of the predecessor's duration adds to the lag."""
+
+    predecessor: str
+    successor: str
+    kind: str = "FS"
+    lag: float = 0.0
+    share: float = 0.0
 
 
 @dataclass
-class Schedule:
-    """Rows are keyed like COLUMNS, and parameters like PARAMETERS. None is a blank."""
+class Findings:
+    """All that there is to say about a file, gathered so that it can be said at once."""
 
-    name: str
-    rows: Sequence[Mapping[str, Value | None]]
-    parameters: Mapping[str, Value | None]
-    holidays: Sequence[datetime.date] = ()
-    notes: Sequence[str] = ()
+    problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
 
-    def grids(self) -> list[Grid]:
-        table: list[list[Value | None]]
-        terms: list[list[Value | None]]
-        keys = [key for key in COLUMNS if any(row.get(key) not in (None, "") for row in self.rows)]
-        keys = list(dict.fromkeys(["id", "predecessors", *keys]))
-        table = [
-            [COLUMNS[key].label for key in keys],
-            *([row.get(key) for key in keys] for row in self.rows),
-        ]
-        terms = [[PARAMETERS[key].label, value] for key, value in self.parameters.items()]
-        return [
-            Grid(
-                self.name,
-                filled_cells(table),
-                notes=tuple(self.notes),
-                warnings=tuple(self.warnings),
-            ),
-            Grid(
-                f"{self.name} terms",
-                filled_cells([*terms, ["Holidays", *self.holidays]]),
-                holds_parameters=True,
-            ),
-        ]
+    def report(self, record: Record, problems: Sequence[Problem], key: str = "") -> None:
+        """Give problems their cell and their activity."""
+        for problem in problems:
+            named = about(record.id, problem) if record.id and not problem.activity else problem
+            self.problems.append(replace(named, place=record.place(key or problem.field)))
 
-    def count_unmodelled(self, counts: Mapping[str, int]) -> None:
+    @contextmanager
+    def reporting(self, record: Record, key: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.report(record, error.problems, key)
+
+    def elapsed(self, count: int) -> None:
+        if count:
+            self.warnings.append(
+                f"Elapsed durations ({count}) were turned into average working time."
+            )
+
+    def not_modelled(self, counts: Mapping[str, int]) -> None:
         self.warnings += [
             f"{what} are not modelled ({count:,})." for what, count in counts.items() if count
         ]
+
+
+@dataclass
+class Parameters:
+    """Values by the keys of PARAMETERS. `flags` are the keys that the command line set."""
+
+    values: dict[str, Typed] = field(default_factory=dict)
+    places: dict[str, Place] = field(default_factory=dict)
+    faults: dict[str, Problem] = field(default_factory=dict)
+    flags: set[str] = field(default_factory=set)
+
+    def locate(self, problem: Problem) -> Problem:
+        """The problem with its flag or cell. A method's setting may be wrong through another."""
+        key = problem.field
+        if key in self.flags:
+            return replace(problem, message=f"--{key.replace('_', '-')}: {problem.message}")
+        method = f"{key.partition('.')[0]}."
+        related = (place for other, place in self.places.items() if other.startswith(method))
+        return replace(problem, place=problem.place or self.places.get(key) or next(related, None))
+
+
+@dataclass
+class ProjectRecords:
+    """`parents` has the summary that each record is in, and `outline` says what showed that."""
+
+    activities: Sequence[ActivityRecord]
+    links: Sequence[LinkRecord]
+    parameters: Parameters
+    findings: Findings
+    parents: Mapping[str, str] = field(default_factory=dict)
+    outline: str = "outline"
+    holidays: Sequence[datetime.date] = ()
+    risks: Sequence[RiskRecord] = ()
+
+
+def parents_by_depth(ids: Sequence[str], depths: Sequence[int]) -> dict[str, str]:
+    """
+    >>> parents_by_depth("abcd", [1, 2, 3, 2])
+    {'b': 'a', 'c': 'b', 'd': 'a'}
+    """
+    parents: dict[str, str] = {}
+    above: list[tuple[int, str]] = []
+    for name, depth in zip(ids, depths, strict=True):
+        while above and above[-1][0] >= depth:
+            above.pop()
+        if above:
+            parents[name] = above[-1][1]
+        above.append((depth, name))
+    return parents

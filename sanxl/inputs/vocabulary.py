@@ -10,7 +10,7 @@ from sanxl.model.distributions import DISTRIBUTIONS
 from sanxl.model.method_settings import SELECTIONS
 from sanxl.model.options import METHODS, PRESETS
 
-# A "moment" is a time from the start, or a date. An "aside" only tells us about its row.
+# A "moment" is a time from the start, or a date. A "clue" only tells us about its row.
 Kind = Literal[
     "text",
     "choice",
@@ -21,7 +21,7 @@ Kind = Literal[
     "time",
     "date",
     "moment",
-    "aside",
+    "clue",
     "output",
 ]
 
@@ -75,14 +75,14 @@ COLUMNS = _by_key(
     Field("allocation", "Allocation", "positive", "Your plan. 1 is normal"),
     Field("optimal_allocation", "Optimal allocation", "output", "Filled by Solve"),
     Field("expected_cost", "Expected PV cost", "output", "Filled by Solve"),
-    Field("wbs", "WBS", "aside", ""),
-    Field("level", "Outline level", "aside", ""),
-    Field("start", "Start", "aside", ""),
-    Field("active", "Active", "aside", ""),
-    Field("mode", "Task mode", "aside", ""),
-    Field("task_type", "Activity type", "aside", ""),
-    Field("constraint", "Constraint", "aside", ""),
-    Field("calendar", "Calendar", "aside", ""),
+    Field("wbs", "WBS", "clue", ""),
+    Field("level", "Outline level", "clue", "All 1: no row is a summary"),
+    Field("start", "Start", "clue", ""),
+    Field("active", "Active", "clue", ""),
+    Field("mode", "Task mode", "clue", ""),
+    Field("task_type", "Activity type", "clue", ""),
+    Field("constraint", "Constraint", "clue", ""),
+    Field("calendar", "Calendar", "clue", ""),
 )  # fmt: skip
 
 THREE_POINTS = ("optimistic", "most_likely", "pessimistic")

@@ -9,13 +9,18 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
+
+try:
+    from numba.core.caching import FunctionCache
+except ImportError:
+    FunctionCache = object
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Scenarios go through every loop this many at a time, side by side in memory.
 LANES = 128
 
+_HOOKS = ("load_overload", "save_overload", "flush", "_index_key")
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
@@ -52,8 +57,10 @@ def _fingerprint() -> int:
 def compiled(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # no folder that numba tries can be written
-        dispatcher._cache = _Cache(function)
+    # Without these private hooks a stale cache could go unnoticed, so it is better to have none.
+    if hasattr(dispatcher, "_cache") and all(hasattr(FunctionCache, hook) for hook in _HOOKS):
+        with suppress(RuntimeError, TypeError):  # no folder can be written, or numba has changed
+            dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
 
 

@@ -5,15 +5,14 @@ works without the add-in.
 """
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 
 from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL
-from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.inputs.cells.grid import Grid, Value, runs_of
+from sanxl.inputs.tables.holidays import holiday_cells
 from sanxl.inputs.tables.parameter_cells import parameter_cells
-from sanxl.inputs.tables.table_records import Reading
-from sanxl.inputs.tables.time_units import holiday_cells
+from sanxl.inputs.tables.table_records import TableReading
 from sanxl.inputs.vocabulary import COLUMNS
 from sanxl.report.page import RED, Block, Cell, Formula, Page, Style
 
@@ -26,7 +25,7 @@ _SPARE_ROWS = 25  # blank rows under the table, where a new activity would be ty
 Area = tuple[Grid, range, range]
 
 
-def watch_inputs(grids: Sequence[Grid], reading: Reading, summary: Page) -> Page:
+def watch_inputs(grids: Sequence[Grid], reading: TableReading, summary: Page) -> Page:
     """Add the line to the summary, and return the page that it compares with."""
     page = Page(SOLVED_INPUTS, "The inputs as they were solved", [], hidden=True)
     differences = []
@@ -43,23 +42,14 @@ def watch_inputs(grids: Sequence[Grid], reading: Reading, summary: Page) -> Page
     return page
 
 
-def runs_of(numbers: Iterable[int]) -> list[range]:
-    """
-    >>> runs_of([7, 2, 3])
-    [range(2, 4), range(7, 8)]
-    """
-    groups = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
-    return [range(run[0][1], run[-1][1] + 1) for _, group in groups for run in [list(group)]]
-
-
-def _input_areas(grids: Sequence[Grid], reading: Reading) -> Iterator[Area]:
-    table, numbers = reading.table, [row.number for row in reading.rows]
+def _input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Area]:
+    table, numbers = reading.table, reading.row_numbers
     below = [row for row in table.grid.rows if row > numbers[-1] and table.inputs(row)]
     rows = range(max(1, table.header_row), min([*below, numbers[-1] + 1 + _SPARE_ROWS]))
     inputs = (column for key, column in table.columns.items() if COLUMNS[key].kind != "output")
     for columns in runs_of(inputs):
         yield table.grid, rows, columns
-    for grid in reading.companions:
+    for grid in reading.side_sheets:
         columns = (
             range(1, max(max(cells) for cells in grid.rows.values()) + 1)
             if grid.rows
@@ -71,8 +61,8 @@ def _input_areas(grids: Sequence[Grid], reading: Reading) -> Iterator[Area]:
         for columns in runs_of(register.columns.values()):
             yield register.grid, range(register.header_row, last + 2), columns
     places = parameter_cells(grids, table, numbers)
-    inputs_only = [grid for grid in grids if not grid.is_result and grid not in reading.companions]
-    for grid, row, column in holiday_cells(inputs_only):
+    unwatched = [grid for grid in grids if grid not in reading.side_sheets]
+    for grid, row, column in holiday_cells(unwatched, table, numbers):
         places += [grid.place(row, column), grid.place(row + 1, column)]
     for grid in grids:
         for column in sorted({place.column for place in places if place.sheet == grid.name}):

@@ -1,33 +1,30 @@
-"""A project file on disk: reading it, and writing its results."""
+"""A project file: reading it, and making the workbook that holds its results."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from sanxl.errors import InputError
-from sanxl.hosts.sheet_names import sheet_names
+from sanxl.errors import InputError, SaveError
 from sanxl.hosts.xlsx.draft import Draft
-from sanxl.hosts.xlsx.loading import load_grids
-from sanxl.hosts.xlsx.ooxml.editor import Editor
-from sanxl.hosts.xlsx.ooxml.package import refusing_damage
-from sanxl.hosts.xlsx.rendering import render_pages
 from sanxl.hosts.xlsx.saving import check_writable, save_atomically
 from sanxl.hosts.xlsx.template import input_workbook
+from sanxl.hosts.xlsx.xlsx_host import XlsxHost
+from sanxl.inputs.assembly.assemble import Reading
+from sanxl.inputs.assembly.overrides import Overrides
 from sanxl.inputs.cells.grid import Grid
-from sanxl.inputs.formats import psplib_files
 from sanxl.inputs.formats.delimited import read_delimited
-from sanxl.inputs.formats.mspdi import read_mspdi
-from sanxl.inputs.formats.xer import read_xer
-from sanxl.inputs.tables.layout import Choice
-from sanxl.inputs.tables.table_records import Reading, read_project
+from sanxl.inputs.formats.importers import IMPORTERS, import_project
+from sanxl.inputs.tables.choice import Choice
+from sanxl.inputs.tables.table_records import read_project
 from sanxl.limits import MOST_FILE_BYTES, check_size
-from sanxl.report.page import Page
-from sanxl.results.result import Result
-from sanxl.workflows.solve import output_cells, solved_pages, warning_of_skipped
+from sanxl.model.equivalence import first_difference
+from sanxl.wording import joined
+from sanxl.workflows.document import Document, HostedDocument
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-SUFFIXES = (*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, ".xml", ".xer", *psplib_files.FORMATS)
+SUFFIXES = (*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, *IMPORTERS)
 
 
 @dataclass(frozen=True)
@@ -36,23 +33,39 @@ class SourceFile:
 
     path: Path
     data: bytes = field(repr=False)
-    grids: Sequence[Grid]
 
     @classmethod
-    def open(cls, path: Path, project: str | None = None) -> "SourceFile":
-        return cls.of(path, read_bytes(path), project)
+    def open(cls, path: Path) -> "SourceFile":
+        return cls(path, read_bytes(path))
 
-    @classmethod
-    def of(cls, path: Path, data: bytes, project: str | None = None) -> "SourceFile":
-        return cls(path, data, _grids_of(path, data, project))
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
 
     @property
     def is_workbook(self) -> bool:
-        return self.path.suffix.lower() in WORKBOOK_SUFFIXES
+        return self.suffix in WORKBOOK_SUFFIXES
+
+    @cached_property
+    def host(self) -> XlsxHost:
+        return XlsxHost(self.data, self.path.name)
+
+    def read(self, choice: Choice, overrides: Overrides) -> Reading:
+        self._check_project_choice(choice)
+        if importer := IMPORTERS.get(self.suffix):
+            return import_project(importer, self.data, self.path.name, choice, overrides)
+        return read_project(self._grids(), choice, overrides)
+
+    def for_writing(self, choice: Choice, overrides: Overrides) -> tuple[Document, XlsxHost]:
+        """The project in a copy of this workbook, or in a new one if this is another format."""
+        if self.is_workbook:
+            self._check_project_choice(choice)
+            return HostedDocument(self.host, choice, overrides), self.host
+        return in_new_workbook(self.read(choice, overrides))
 
     def target(self, output: Path | None, in_place: bool, tag: str) -> Path:
         """Where results are to go, checked so that no work is wasted on a wrong choice."""
-        suffix = self.path.suffix.lower() if self.is_workbook else ".xlsx"
+        suffix = self.suffix if self.is_workbook else ".xlsx"
         if in_place and output:
             raise InputError("Give -o or --in-place, not both.")
         if in_place and not self.is_workbook:
@@ -67,61 +80,53 @@ class SourceFile:
         check_writable(target)
         return target
 
-    def editor(self) -> Editor:
-        with refusing_damage(self.path.name):
-            return Editor(self.data)
-
-    def with_pages(self, pages: Sequence[Page], editor: Editor | None = None) -> bytes:
-        editor = editor or self.editor()
-        names = sheet_names([page.name for page in pages], self.grids, editor.sheet_names)
-        editor.take_sheets(render_pages(pages, names, editor.date_1904))
-        return editor.to_bytes()
-
     def save(self, content: bytes, target: Path) -> None:
-        if (
-            target.exists()
-            and self.path.exists()
-            and target.samefile(self.path)
-            and read_bytes(target) != self.data
-        ):
+        is_itself = target.exists() and self.path.exists() and target.samefile(self.path)
+        if is_itself and read_bytes(target) != self.data:
             raise InputError(
-                f"{target} was changed while sanxl worked, so it was left alone. Run again."
+                f"{target} was changed while sanxl was working, so it was not replaced. "
+                "Run the command again."
             )
         save_atomically(target, content)
 
+    def _check_project_choice(self, choice: Choice) -> None:
+        if choice.project and self.suffix != ".xer":
+            raise InputError("--project is for Primavera XER files. For a workbook, use --sheet.")
 
-@dataclass(frozen=True)
-class ProjectFile:
-    """A file, and the project in it."""
+    def _grids(self) -> Sequence[Grid]:
+        if self.is_workbook:
+            return self.host.grids()
+        if self.suffix in _TEXT_SUFFIXES and not self.data.startswith(b"PK\x03\x04"):
+            return [read_delimited(self.data, self.path.name)]
+        resave = (
+            "MS Project, use Save As > XML Format"
+            if self.suffix == ".mpp"
+            else "Excel, use File > Save As > Excel Workbook (*.xlsx)"
+        )
+        raise InputError(
+            f"sanxl cannot read {self.path.name}. It reads {joined(SUFFIXES)} files, if the name "
+            f"matches what is in the file. In {resave}."
+        )
 
-    source: SourceFile
-    reading: Reading
 
-    @classmethod
-    def open(cls, path: Path, choice: Choice | None = None) -> "ProjectFile":
-        source = SourceFile.open(path, choice.project if choice else None)
-        return cls(source, read_project(source.grids, choice))
-
-    def as_workbook(self) -> "ProjectFile":
-        """The file itself, or a new workbook that holds its table."""
-        if self.source.is_workbook:
-            return self
-        data = input_workbook(Draft.of(self.reading))
-        grids = load_grids(data, self.source.path.name)
-        return ProjectFile(SourceFile(self.source.path, data, grids), read_project(grids))
-
-    def with_result(self, result: Result) -> tuple[bytes, Result]:
-        """The solved workbook, and the result with a warning of any output cell left alone."""
-        book = self.as_workbook()
-        editor, grids = book.source.editor(), book.source.grids
-        cells = output_cells(book.reading, result)
-        skipped = editor.occupied(book.reading.table.grid.name, cells) if cells else set()
-        editor.set_values({place: cells[place] for place in cells if place not in skipped})
-        result = warning_of_skipped(result, skipped)
-        return book.source.with_pages(solved_pages(grids, book.reading, result), editor), result
-
-    def with_pages(self, pages: Sequence[Page]) -> bytes:
-        return self.as_workbook().source.with_pages(pages)
+def in_new_workbook(reading: Reading, what_if: bool = False) -> tuple[Document, XlsxHost]:
+    """The project in a workbook of our own, which is read back to be sure that it is the same."""
+    host = XlsxHost(input_workbook(Draft.of(reading), what_if), "The new workbook")
+    try:
+        document = HostedDocument(host)
+    except InputError as error:
+        fault = f"it would be refused ({error.problems[0]})"
+    else:
+        differing = first_difference(reading.project, document.project)
+        fault = differing and f"its {differing} would differ"
+    if fault:
+        raise SaveError(
+            f"No workbook was written, because {fault}. Look for unusual IDs or names, and please "
+            "report this. You can still get the figures with --json."
+        )
+    # The file's own reading has the warnings about what was left out on the way.
+    document.project = reading.project
+    return document, host
 
 
 def read_bytes(path: Path) -> bytes:
@@ -136,29 +141,3 @@ def read_bytes(path: Path) -> bytes:
     if not data.strip():
         raise InputError(f"{path.name} is empty. `sanxl new` makes a template to fill in.")
     return data
-
-
-def _grids_of(path: Path, data: bytes, project: str | None) -> list[Grid]:
-    suffix = path.suffix.lower()
-    if suffix == ".xer":
-        return read_xer(data, path.name, project).grids()
-    if project:
-        raise InputError("--project is for Primavera XER files. For a workbook, use --sheet.")
-    if suffix in WORKBOOK_SUFFIXES:
-        return load_grids(data, path.name)
-    if suffix == ".xml":
-        return read_mspdi(data, path.name).grids()
-    if suffix in psplib_files.FORMATS:
-        return psplib_files.read_benchmark(path, data).grids()
-    if suffix in _TEXT_SUFFIXES and not data.startswith(b"PK\x03\x04"):
-        return [read_delimited(data, path.name)]
-    known = ", ".join(SUFFIXES)
-    resave = (
-        "MS Project, use Save As > XML Format"
-        if suffix == ".mpp"
-        else "Excel, use File > Save As > Excel Workbook (*.xlsx)"
-    )
-    raise InputError(
-        f"sanxl cannot read {path.name}. It reads {known} files whose name fits their content. In "
-        f"{resave}."
-    )

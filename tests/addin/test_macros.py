@@ -18,7 +18,7 @@ from sanxl.hosts.excel import native_calls
 from sanxl.hosts.excel.cell_reading import as_values
 from sanxl.inputs.cells.grid import Unreadable
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
-from tests.addin import engine
+from tests.hosts.excel import stand_in
 from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, workbook
 
 
@@ -160,7 +160,7 @@ def test_what_com_hands_over():
 def test_error_cells_are_seen_on_macos(excel, monkeypatch):
     cells = xw.Book(impl=excel(workbook([[1, "#N/A"], [None, "x"]]))).sheets[0].range("A1:B2")
     shown = SimpleNamespace(get=lambda: [["1.00", "#N/A"], ["", "x"]])
-    monkeypatch.setattr(engine.Range, "_native", {"string_value": shown}, raising=False)
+    monkeypatch.setattr(stand_in.Range, "_native", {"string_value": shown}, raising=False)
     monkeypatch.setattr(native_calls, "ON_MAC", True)
     assert native_calls.values_with_errors(cells) == [[1, "#N/A"], [None, "x"]]
 
@@ -196,8 +196,8 @@ def test_all_that_we_use_exists_in_both_real_back_ends(backend):
     }
     used = {
         (name, member)
-        for name, kind in inspect.getmembers(engine, inspect.isclass)
-        if kind.__module__ == engine.__name__
+        for name, kind in inspect.getmembers(stand_in, inspect.isclass)
+        if kind.__module__ == stand_in.__name__
         for member in vars(kind)
         if not member.startswith("_")
     }

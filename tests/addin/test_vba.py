@@ -14,7 +14,7 @@ from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_office_file
 
 from sanxl.addin import macros
 from sanxl.udfs import functions
-from sanxl.workflows.formulas.functions import FUNCTIONS
+from sanxl.workflows.formulas.san_functions import FUNCTIONS
 from tests.addin.conftest import PYTHON
 from tests.support import ooxml_findings, parts
 

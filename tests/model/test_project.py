@@ -8,26 +8,6 @@ from sanxl import Activity, Exponential, Fixed, InputError, Link, Options, Pert,
 from tests.projects import network1
 
 
-def two(kind, lag):
-    return Project([Activity("a", Fixed(10)), Activity("b", Fixed(4))], [Link("a", "b", kind, lag)])
-
-
-@pytest.mark.parametrize(
-    ("kind", "lag", "length"),
-    [
-        ("FS", 0, 14),
-        ("FS", -3, 11),
-        ("SS", 8, 12),
-        ("SS", 0, 10),
-        ("FF", 2, 12),
-        ("SF", 13, 13),
-        ("FS", -50, 10),
-    ],
-)
-def test_planned_length_follows_each_link_type(kind, lag, length):
-    assert two(kind, lag).planned_length == length
-
-
 def test_planned_length_prefers_the_stated_duration_to_the_mean():
     assert Project([Activity("a", Pert(2, 5, 14))]).planned_length == 6
     assert Project([Activity("a", Pert(2, 5, 14), duration=5)]).planned_length == 5

@@ -59,7 +59,7 @@ def test_a_stale_cache_is_not_used():
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_damaged_cache_is_mended(suffix):
+def test_a_damaged_cache_is_repaired(suffix):
     printed(start())
     (file,) = Path("__pycache__").glob(f"*.{suffix}")
     file.write_bytes(file.read_bytes()[:40])
@@ -78,3 +78,9 @@ def test_the_run_that_compiles_gives_the_same_digits_as_later_ones(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     first, second = (json.loads(subprocess.check_output(command, env=environment)) for _ in "12")
     assert first | {"seconds": 0} == second | {"seconds": 0}
+
+
+def test_it_runs_uncached_if_numbas_private_hooks_change():
+    change = "from numba.core import caching; del caching.Cache._index_key\n"
+    Path("program.py").write_text(change + PROGRAM)
+    assert printed(start()) == printed(start()) == ["compiling", "6"]

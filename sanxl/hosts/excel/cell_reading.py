@@ -1,6 +1,6 @@
 """Reading an open workbook's cells, and filling its output columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -8,8 +8,7 @@ from typing import Any
 from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL, read_stamp
 from sanxl.hosts.excel import native_calls
-from sanxl.inputs.cells.grid import ERROR_CODES, Grid, Unreadable, Value, filled_cells
-from sanxl.workflows.changed_inputs import runs_of
+from sanxl.inputs.cells.grid import ERROR_CODES, Grid, Unreadable, Value, filled_cells, runs_of
 
 # COM hands over an error that xlwings does not know, such as #SPILL!, as a whole number near this.
 _FIRST_ERROR_NUMBER = -2146828288
@@ -28,10 +27,10 @@ def read_range(cells: Any) -> list[list[Value | None]]:
     return as_values(native_calls.values_with_errors(cells))
 
 
-def occupied(sheet: Any, places: Sequence[Place]) -> set[Place]:
+def occupied(book: Any, places: Collection[Place]) -> set[Place]:
     """Those cells that hold a formula or text, or lie in a spill or a merged range."""
     found = set()
-    for column, rows, cells in _column_runs(sheet, places):
+    for sheet, column, rows, cells in _column_runs(book, places):
         formulas = cells.formula if len(rows) > 1 else [[cells.formula]]
         any_merged = cells.merge_cells is not False
         for row, (formula,), (value,) in zip(rows, formulas, read_range(cells), strict=True):
@@ -42,9 +41,9 @@ def occupied(sheet: Any, places: Sequence[Place]) -> set[Place]:
     return found
 
 
-def fill(sheet: Any, numbers: Mapping[Place, float]) -> None:
+def fill(book: Any, numbers: Mapping[Place, float]) -> None:
     by_cell = {(place.row, place.column): number for place, number in numbers.items()}
-    for column, rows, cells in _column_runs(sheet, list(numbers)):
+    for sheet, column, rows, cells in _column_runs(book, numbers):
         cells.value = [[by_cell[row, column]] for row in rows]
         # Excel misplaces an array that is written across rows hidden by a filter.
         for row, (value,) in zip(rows, read_range(cells), strict=True):
@@ -54,7 +53,7 @@ def fill(sheet: Any, numbers: Mapping[Place, float]) -> None:
 
 def _grid_of(sheet: Any) -> Grid:
     stamp = sheet.range(STAMP_CELL).value
-    if (found := read_stamp(stamp)) and found.result_sheet:
+    if (found := read_stamp(stamp)) and found.is_output_only:
         return Grid(sheet.name, filled_cells([[stamp]], *STAMP_CELL))
     used = sheet.used_range
     totals = frozenset(table.totals_row_range.row for table in sheet.tables if table.show_totals)
@@ -71,9 +70,8 @@ def _as_value(value: Any) -> Value | None:
     return result
 
 
-def _column_runs(sheet: Any, places: Sequence[Place]) -> list[tuple[int, range, Any]]:
-    return [
-        (column, rows, sheet.range((rows[0], column), (rows[-1], column)))
-        for column in sorted({place.column for place in places})
-        for rows in runs_of(place.row for place in places if place.column == column)
-    ]
+def _column_runs(book: Any, places: Collection[Place]) -> Iterator[tuple[Any, int, range, Any]]:
+    for name, column in sorted({(place.sheet, place.column) for place in places}):
+        sheet = book.sheets[name]
+        for rows in runs_of(p.row for p in places if (p.sheet, p.column) == (name, column)):
+            yield sheet, column, rows, sheet.range((rows[0], column), (rows[-1], column))

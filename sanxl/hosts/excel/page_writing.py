@@ -8,15 +8,12 @@ from typing import Any
 
 from sanxl.hosts.excel import native_calls
 from sanxl.hosts.excel.chart_drawing import draw_chart
-from sanxl.hosts.sheet_names import sheet_names
-from sanxl.inputs.cells.grid import Grid
+from sanxl.inputs.cells.grid import runs_of
 from sanxl.report.page import LINE_HEIGHT, Block, Cell, Formula, Page, Style
-from sanxl.workflows.changed_inputs import runs_of
 
 
-def write_pages(book: Any, pages: Sequence[Page], grids: Sequence[Grid]) -> None:
+def write_pages(book: Any, pages: Sequence[Page], names: Mapping[str, str]) -> None:
     """Write the pages and show the first. A sheet is reused, so that links to it still work."""
-    names = sheet_names([page.name for page in pages], grids, native_calls.all_sheet_names(book))
     # Every sheet must exist before a formula or a chart refers to it.
     sheets = {page.name: _emptied_sheet(book, names[page.name]) for page in pages}
     for page in pages:

@@ -4,12 +4,17 @@ import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sanxl.inputs.cells.link_text import link_text
-from sanxl.inputs.cells.notation import Typed, as_text
+from sanxl.inputs.assembly.assemble import Reading
+from sanxl.inputs.cells.link_text import LinkReader, Reference
+from sanxl.inputs.cells.notation import Notation, as_text
+from sanxl.inputs.records import Typed
+from sanxl.inputs.synonyms import means
 from sanxl.inputs.tables.headers import column_named
-from sanxl.inputs.tables.table_records import Reading
+from sanxl.inputs.tables.outline import looks_like_an_outline
+from sanxl.inputs.tables.table_records import TableReading
 from sanxl.inputs.vocabulary import COLUMNS, FULL_PARAMETERS, Field
-from sanxl.model.network import links_into
+from sanxl.model.actuals import ACTUAL_FIELDS
+from sanxl.model.network import links_from_arcs, links_into
 
 _ALWAYS = frozenset({"id", "min_allocation", "max_allocation", "cost_rate", "allocation"})
 
@@ -28,40 +33,61 @@ class Draft:
 
     @classmethod
     def of(cls, reading: Reading) -> "Draft":
-        """The activities as they were understood, with the usual columns and the user's own.
+        """The project as it was understood, with the usual columns and the user's own.
 
         Times are in the schedule's unit, and every link is written out under Predecessors.
         """
-        table, project = reading.table, reading.project
-        rows = [row.values for row in reading.rows]
-        on_arcs = "from" in table.columns and not any("predecessors" in row for row in rows)
-        incoming = links_into(project.links)
-        for values in () if on_arcs else rows:
-            values["predecessors"] = link_text(incoming[str(values["id"])])
-        keys = {key for values in rows for key in values} | table.columns.keys() | _ALWAYS
-        keys -= {"successors"} if on_arcs else {"successors", "from", "to"}
-        columns = [
-            c
-            for c in COLUMNS.values()
-            if c.kind == "output" or (c.key in keys and c.kind != "aside")
-        ]
-
-        taken = {column.label.casefold() for column in columns}
-        others = {c: COLUMNS[key].label for key, c in table.columns.items() if key == "wbs"}
-        for number, header in (others | table.other_columns).items():
-            # In its new company, a header could be taken for one of ours.
-            header = f"{header} in source" if column_named(header) else header
-            while header.casefold() in taken or column_named(header):
-                header = f"Other {len(taken)}" if column_named(header) else f"{header} 2"
-            taken.add(header.casefold())
-            columns.append(Field(f"column {number}", header, "text", ""))
-            for values, row in zip(rows, reading.rows, strict=True):
-                if (value := table.grid.get(row.number, number)) is not None:
-                    values[f"column {number}"] = (
-                        value if isinstance(value, float) else as_text(value)
-                    )
-        risks = [{**vars(risk), "activities": "; ".join(risk.activities)} for risk in project.risks]
-        is_full = bool(
-            project.beyond_the_paper or FULL_PARAMETERS.keys() & reading.parameters.keys()
+        project, parameters = reading.project, reading.parameters.values
+        rows = [record.values for record in reading.records]
+        writer = LinkReader({a.id: a.name for a in project.activities}, Notation())
+        on_arcs = all("from" in row for row in rows) and set(project.links) == set(
+            links_from_arcs({str(r["id"]): (str(r["from"]), str(r.get("to"))) for r in rows})
         )
-        return cls(columns, rows, reading.parameters, project.holidays, risks, is_full=is_full)
+        incoming = links_into(project.links)
+        for name, values in zip(project.ids, rows, strict=True):
+            values.pop("predecessors", None)
+            if not on_arcs:
+                links = [
+                    Reference(link.predecessor, link.kind, link.lag) for link in incoming[name]
+                ]
+                values["predecessors"] = writer.write(links)
+        if looks_like_an_outline(project.ids) or any(means("total", name) for name in project.ids):
+            rows = [values | {"level": 1.0} for values in rows]
+
+        keys, own = {key for values in rows for key in values} | _ALWAYS, []
+        if isinstance(reading, TableReading):
+            keys |= {key for key in reading.table.columns if COLUMNS[key].kind != "clue"}
+        keys -= {"successors", "predecessors"} if on_arcs else {"successors", "from", "to"}
+        columns = [c for c in COLUMNS.values() if c.kind == "output" or c.key in keys]
+        if isinstance(reading, TableReading):
+            own = _add_the_users_own(reading, rows, columns)
+        unnamed = LinkReader(dict.fromkeys(project.ids, ""), Notation())
+        risks = [
+            {**vars(risk), "activities": unnamed.write([Reference(a) for a in risk.activities])}
+            for risk in project.risks
+        ]
+        is_full = bool(project.beyond_the_paper or FULL_PARAMETERS.keys() & parameters.keys())
+        return cls([*columns, *own], rows, parameters, project.holidays, risks, is_full=is_full)
+
+
+def _add_the_users_own(
+    reading: TableReading, rows: Sequence[dict[str, Typed]], columns: Sequence[Field]
+) -> list[Field]:
+    """Put the cells that were not used into the rows, and return their new columns."""
+    table, added = reading.table, []
+    taken = {column.label.casefold() for column in columns}
+    numbers = {key: table.columns[key] for key in ACTUAL_FIELDS if key in table.columns}
+    wbs = {column: COLUMNS[key].label for key, column in table.columns.items() if key == "wbs"}
+    for number, header in (wbs | table.other_columns).items():
+        # Beside our columns, a header could be taken for one of them.
+        header = f"{header} in source" if column_named(header) else header
+        while header.casefold() in taken or column_named(header):
+            header = f"Other {len(taken)}" if column_named(header) else f"{header} 2"
+        taken.add(header.casefold())
+        added.append(Field(f"column {number}", header, "text", ""))
+        numbers[added[-1].key] = number
+    for values, row in zip(rows, reading.row_numbers, strict=True):
+        for key, number in numbers.items():
+            if key not in values and (value := table.grid.get(row, number)) is not None:
+                values[key] = value if isinstance(value, float) else as_text(value)
+    return added

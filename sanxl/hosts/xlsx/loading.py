@@ -71,7 +71,7 @@ def _rows_of(sheet: Any, indents: Indented) -> Rows:
                 indents[sheet.title, number, cell.column] = int(cell.alignment.indent)
         if number == STAMP_CELL[0]:
             stamp = read_stamp(rows.get(number, {}).get(STAMP_CELL[1]))
-            if stamp and stamp.result_sheet:
+            if stamp and stamp.is_output_only:
                 break
     return rows
 

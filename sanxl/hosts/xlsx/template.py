@@ -8,7 +8,7 @@ from typing import Any
 from sanxl.format_stamp import STAMP_CELL, template_stamp
 from sanxl.hosts.xlsx.draft import Draft
 from sanxl.hosts.xlsx.rendering import cell_format, new_workbook, write_cell
-from sanxl.inputs.cells.notation import Typed
+from sanxl.inputs.records import Typed
 from sanxl.inputs.vocabulary import (
     BASIC_PARAMETERS,
     COLUMNS,

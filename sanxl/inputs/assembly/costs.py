@@ -4,25 +4,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sanxl.errors import InputError, Problem
-from sanxl.inputs.tables.rows import Findings, Row
+from sanxl.inputs.records import ActivityRecord, Findings
 from sanxl.model.activity import Activity
 
 
-def drop_unused_costs(rows: Sequence[Row], findings: Findings) -> None:
+def drop_unused_costs(records: Sequence[ActivityRecord], findings: Findings) -> None:
     """Planning tools export a cost of 0 for every activity of a schedule that has no costs."""
     totals = [
-        row.numbers["cost"] - row.numbers.get("fixed_cost", 0)
-        for row in rows
-        if "cost" in row.numbers
+        record.numbers["cost"] - record.numbers.get("fixed_cost", 0)
+        for record in records
+        if "cost" in record.numbers
     ]
     if totals and not any(abs(total) > 0.005 for total in totals):
-        if any(row.numbers.get("cost") for row in rows):
+        if any(record.numbers.get("cost") for record in records):
             findings.warnings.append(
                 "All of the file's costs are fixed, so it does not say what staff cost. "
-                "Enter a Cost rate: the savings are otherwise in periods, not money."
+                "Enter a Cost rate. Until you do, savings are counted in periods, not in money."
             )
-        for row in rows:
-            row.numbers.pop("cost", None)
+        for record in records:
+            record.numbers.pop("cost", None)
 
 
 def priced(activity: Activity, total: float | None) -> Activity:
@@ -30,9 +30,7 @@ def priced(activity: Activity, total: float | None) -> Activity:
     if total is None:
         return activity
     if activity.cost_rate is not None:
-        raise InputError(
-            Problem("There are both a Cost and a Cost rate. Clear one of them.", "cost")
-        )
+        raise InputError(Problem("It has both a Cost and a Cost rate. Clear one of them.", "cost"))
     if total < activity.fixed_cost - 0.01:
         message = (
             f"Cost ({total:g}) must include the fixed cost ({activity.fixed_cost:g}). Raise it."

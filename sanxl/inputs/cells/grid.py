@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL, Stamp, read_stamp
@@ -17,10 +18,11 @@ class Unreadable:
     """A cell with no usable value. `reason` completes the sentence "This cell …"."""
 
     reason: str
+    shown: str = "#N/A"
 
     @classmethod
     def error(cls, code: str) -> "Unreadable":
-        return cls(f"shows the error {code}. Mend its formula, or type a value.")
+        return cls(f"shows the error {code}. Fix its formula, or type a value.", code)
 
 
 Value = str | float | bool | datetime.date | datetime.time | datetime.timedelta | Unreadable
@@ -42,7 +44,6 @@ class Grid:
     rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
     delimiter: str = ""
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
     indents: Indents | None = field(default=None, compare=False, repr=False)
     totals: frozenset[int] = frozenset()
     holds_parameters: bool = False
@@ -101,3 +102,12 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fr
 def tidy(text: str) -> str:
     """Text without stray, doubled, non-breaking or invisible spaces."""
     return " ".join(text.translate(_INVISIBLE).split())
+
+
+def runs_of(numbers: Iterable[int]) -> list[range]:
+    """
+    >>> runs_of([7, 2, 3])
+    [range(2, 4), range(7, 8)]
+    """
+    groups = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
+    return [range(run[0][1], run[-1][1] + 1) for _, group in groups for run in [list(group)]]

@@ -3,13 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from sanxl.errors import InputError
 from sanxl.inputs.cells.grid import tidy
 from sanxl.inputs.cells.notation import Notation, as_id
 from sanxl.inputs.synonyms import SYNONYMS, means_nothing
-from sanxl.model.activity import LINK_KINDS, Link
+from sanxl.model.activity import LINK_KINDS
 
 _KINDS = {word.casefold(): kind for kind, words in SYNONYMS["link_kinds"].items() for word in words}
 _KIND = f"(?P<kind>{'|'.join(_KINDS)})"
@@ -27,6 +28,9 @@ _FORMS = [
         r"(?P<id>.+) ?(?P<lag>[-+] ?[0-9.,][^-+]*)",
     )
 ]
+_QUOTED = re.compile(
+    rf'"(?P<id>(?:[^"]|"")+)" ?{_ENGLISH_KIND}? ?(?P<lag>[-+][^;"]+)?(?:[;,] ?|$)', re.IGNORECASE
+)
 _LONGEST_SPLIT = 2000  # characters; splitting tries every pair of positions
 
 
@@ -68,11 +72,47 @@ class LinkReader:
         Reference(other='3', kind='FS', lag=7.0, share=0.0)
         """
         text = tidy(text)
+        if '"' in text and text not in self._ids and (quoted := self._quoted(text)):
+            return quoted
         if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
             return []
         parts = [text] if self._resolve(text) else [part.strip() for part in text.split(";")]
         found = [link for part in parts if part for link in self._list(part, ";" in text, expected)]
         return list(dict.fromkeys(found))
+
+    def write(self, links: Sequence[Reference]) -> str:
+        """A cell that reads back as these links. IDs get quotes only where they need them.
+
+        >>> reader = LinkReader(dict.fromkeys(["A", "B", "C;1"], ""), Notation())
+        >>> reader.write([Reference("A"), Reference("B", "SS", -1.5)])
+        'A; B SS-1.5'
+        >>> reader.write([Reference("C;1", "FF")])
+        '"C;1" FF'
+        """
+        links = [replace(link, lag=float(f"{link.lag:.15g}")) for link in links]
+        ends = [
+            (f" {link.kind}" if link.kind != "FS" or link.lag else "")
+            + (f"{link.lag:+.15g}" if link.lag else "")
+            for link in links
+        ]
+        plain = "; ".join(link.other + end for link, end in zip(links, ends, strict=True))
+        with suppress(InputError):
+            if self.read(plain) == list(dict.fromkeys(links)):
+                return plain
+        names = (link.other.replace('"', '""') for link in links)
+        return "; ".join(f'"{name}"{end}' for name, end in zip(names, ends, strict=True))
+
+    def _quoted(self, text: str) -> list[Reference]:
+        """The links, if every ID is in quotes. What is in quotes is never taken apart."""
+        links, position = [], 0
+        while found := _QUOTED.match(text, position):
+            lag = self._lag(found["lag"] or "0")
+            if lag is None:
+                return []
+            name, kind = found["id"].replace('""', '"'), (found["kind"] or "FS").upper()
+            links.append(Reference(self._resolve(name) or name, kind, *lag))
+            position = found.end()
+        return links if position == len(text) else []
 
     def _list(self, part: str, has_semicolons: bool, expected: Collection[str]) -> list[Reference]:
         if whole := self._resolve(part):
@@ -154,20 +194,6 @@ class LinkReader:
         if text in self._ids:
             return text
         return self._aliases.get(_loosely(text)) or self._aliases.get(f"name {text.casefold()}")
-
-
-def link_text(links: Sequence[Link]) -> str:
-    """One activity's links, as a cell that reads back the same.
-
-    >>> link_text([Link("A", "C"), Link("B", "C", "SS", -1.5)])
-    'A; B SS-1.5'
-    """
-    return "; ".join(
-        link.predecessor
-        + (f" {link.kind}" if link.kind != "FS" or link.lag else "")
-        + (f"{link.lag:+.15g}" if link.lag else "")
-        for link in links
-    )
 
 
 def _loosely(text: str) -> str:

@@ -9,11 +9,10 @@ from sanxl.inputs.cells.dates import read_date
 from sanxl.inputs.cells.durations import in_periods, parse_duration
 from sanxl.inputs.cells.grid import Unreadable, Value, tidy
 from sanxl.inputs.cells.numerals import Numerals
+from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import fold, means_nothing
 from sanxl.inputs.vocabulary import Field
 from sanxl.model.calendar import Calendar
-
-Typed = str | float | datetime.date
 
 
 @dataclass(frozen=True)
@@ -79,6 +78,8 @@ def as_text(value: Value) -> str:
     >>> as_text(1.0), as_text(2.5), as_text(" A  1 ")
     ('1', '2.5', 'A 1')
     """
+    if isinstance(value, Unreadable):
+        return value.shown
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return f"{value:.15g}" if isinstance(value, float) else tidy(str(value))

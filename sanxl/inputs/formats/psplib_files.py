@@ -1,17 +1,15 @@
-"""PSPLIB (.sm) and Patterson (.rcp) benchmark networks, as activity tables."""
+"""PSPLIB (.sm) and Patterson (.rcp) benchmark networks."""
 
 import re
-from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psplib
 
 from sanxl.errors import InputError
-from sanxl.inputs.cells.grid import Value
-from sanxl.inputs.records import Schedule
+from sanxl.inputs.records import ActivityRecord, Findings, LinkRecord, Parameters, ProjectRecords
 
-FORMATS = {".sm": "psplib", ".rcp": "patterson"}
+_FORMATS = {".sm": "psplib", ".rcp": "patterson"}
 
 _NOTES = (
     "Work is exponential, with the file's duration as its mean.",
@@ -21,32 +19,27 @@ _NOTES = (
 _PROJECT_LINE = re.compile(rb"duedate\s+tardcost\s+MPM-Time\s+\d+\s+\d+\s+\d+\s+(\d+)\s+(\d+)")
 
 
-def read_benchmark(path: Path, data: bytes) -> Schedule:
-    kind = FORMATS[path.suffix.lower()]
+def read_benchmark(data: bytes, name: str) -> ProjectRecords:
+    kind = _FORMATS[Path(name).suffix.lower()]
     try:
         with TemporaryDirectory() as folder:  # the library reads only from a disk
             (copy := Path(folder) / "project").write_bytes(data)
             jobs = psplib.parse(copy, kind).activities
         (modes,) = {len(job.modes) for job in jobs}
-        predecessors = defaultdict(list)
-        for number, job in enumerate(jobs, 1):
-            for successor in job.successors:
-                predecessors[range(1, len(jobs) + 1)[successor]].append(str(number))
+        numbers = range(1, len(jobs) + 1)
+        pairs = [(numbers[after], n) for n, job in enumerate(jobs, 1) for after in job.successors]
     except (ValueError, IndexError, StopIteration):
         modes = 0
     if modes != 1:
         raise InputError(
-            f"{path.name} is not a whole, single-mode file in {kind.title()} format. "
+            f"{name} is not a complete, single-mode file in {kind.title()} format. "
             "Check that it has not been cut short."
         )
-    rows: list[dict[str, Value | None]] = [
-        {
-            "id": str(number),
-            "predecessors": ", ".join(predecessors[number]),
-            "mean": float(job.modes[0].duration),
-        }
+    activities = [
+        ActivityRecord(id=str(number), numbers={"mean": float(job.modes[0].duration)})
         for number, job in enumerate(jobs, 1)
     ]
+    links = [LinkRecord(str(before), str(after)) for after, before in sorted(pairs)]
     found = _PROJECT_LINE.search(data)
     terms = {"due_date": float(found[1]), "tardiness_cost": float(found[2])} if found else {}
-    return Schedule(path.name, rows, terms, notes=_NOTES)
+    return ProjectRecords(activities, links, Parameters({**terms}), Findings(assumptions=[*_NOTES]))

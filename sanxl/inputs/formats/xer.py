@@ -6,45 +6,53 @@ The Python libraries for it are all under the GPL or LGPL, and we need only a fe
 import datetime
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from sanxl.errors import InputError, suggestion
 from sanxl.inputs.cells.dates import read_date
-from sanxl.inputs.cells.grid import Value
-from sanxl.inputs.cells.link_text import link_text
+from sanxl.inputs.cells.grid import tidy
+from sanxl.inputs.cells.notation import as_id
 from sanxl.inputs.formats.delimited import decodings
-from sanxl.inputs.records import Schedule
-from sanxl.model.activity import Link
+from sanxl.inputs.records import (
+    SPANNING,
+    ActivityRecord,
+    Findings,
+    LinkRecord,
+    Parameters,
+    ProjectRecords,
+    Typed,
+)
 from sanxl.model.calendar import WEEKDAYS
 from sanxl.wording import listed
 
-Record = Mapping[str, str]
-Tables = Mapping[str, Sequence[Record]]
+Line = Mapping[str, str]
+Tables = Mapping[str, Sequence[Line]]
 
+_SPANNING_TYPES = ("TT_LOE", "TT_WBS")
 _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
-def read_xer(data: bytes, name: str, wanted: str | None) -> Schedule:
+def read_xer(data: bytes, name: str, wanted: str | None) -> ProjectRecords:
     text, note = next(
         decodings(data.replace(b"\0", b"") if data.startswith(b"ERMHDR") else data, name)
     )
     if not text.startswith("ERMHDR") or not text.rstrip().endswith("%E"):
-        raise InputError(f"{name} is not a whole XER file. Export it from Primavera again.")
+        raise InputError(f"{name} is not a complete XER file. Export it from Primavera again.")
     tables = _tables(text)
     try:
-        schedule = _schedule(name, tables, _chosen(tables, name, wanted))
+        records = _records(tables, _chosen(tables, name, wanted))
     except InputError:
         raise
     except (KeyError, ValueError, ArithmeticError) as error:
         raise InputError(
-            f"{name} is damaged or lacks a field ({error}). Export it again."
+            f"{name} is damaged, or a field is missing ({error}). Export it again."
         ) from None
-    schedule.notes = [note.partition(" If names")[0]] if note else []
-    return schedule
+    records.findings.assumptions += [note.partition(" If names")[0]] if note else []
+    return records
 
 
 def _tables(text: str) -> Tables:
-    tables: dict[str, list[Record]] = defaultdict(list)
+    tables: dict[str, list[Line]] = defaultdict(list)
     table, columns = "", list[str]()
     for line in text.split("\n"):
         mark, *values = line.rstrip("\r").split("\t")
@@ -57,7 +65,7 @@ def _tables(text: str) -> Tables:
     return tables
 
 
-def _chosen(tables: Tables, name: str, wanted: str | None) -> Record:
+def _chosen(tables: Tables, name: str, wanted: str | None) -> Line:
     sizes = Counter(task["proj_id"] for task in tables["TASK"])
     projects = {p["proj_short_name"]: p for p in tables["PROJECT"] if sizes[p["proj_id"]]}
     if not projects:
@@ -78,7 +86,7 @@ def _chosen(tables: Tables, name: str, wanted: str | None) -> Record:
     )
 
 
-def _title(tables: Tables, project: Record) -> str:
+def _title(tables: Tables, project: Line) -> str:
     roots = (
         w
         for w in tables["PROJWBS"]
@@ -87,75 +95,97 @@ def _title(tables: Tables, project: Record) -> str:
     return next((root["wbs_name"] for root in roots), project["proj_short_name"])
 
 
-def _schedule(name: str, tables: Tables, project: Record) -> Schedule:
+def _records(tables: Tables, project: Line) -> ProjectRecords:
     tasks = {
         task["task_id"]: task for task in tables["TASK"] if task["proj_id"] == project["proj_id"]
     }
     calendars = {calendar["clndr_id"]: calendar for calendar in tables["CALENDAR"]}
     commonest = Counter(task.get("clndr_id", "") for task in tasks.values()).most_common(1)[0][0]
     main = calendars.get(commonest, {})
-
-    def days(hours: str | None, task: Record) -> float:
-        """In the days of the task's own calendar, as Primavera shows it."""
-        return _number(hours) / (
-            _number(calendars.get(task.get("clndr_id", ""), main).get("day_hr_cnt")) or 8
-        )
+    # Times are in the days of each task's own calendar, as Primavera shows them.
+    day_hours = {
+        key: _number(calendars.get(task.get("clndr_id", ""), main).get("day_hr_cnt")) or 8
+        for key, task in tasks.items()
+    }
+    activities = {key: _activity(task, day_hours[key]) for key, task in tasks.items()}
+    _add_costs(activities, tables)
 
     links, outside = defaultdict(list), 0
     for relation in tables["TASKPRED"]:
-        before, after = tasks.get(relation["pred_task_id"]), tasks.get(relation["task_id"])
-        outside += bool(before) != bool(after)
-        if before and after:
-            lag = days(relation.get("lag_hr_cnt"), before)
-            links[after["task_id"]].append(
-                Link(before["task_code"], after["task_code"], relation["pred_type"][3:5], lag)
-            )
-    costs = _sums(tables["TASKRSRC"], ("act_reg_cost", "act_ot_cost"))
-    fixed = _sums(tables["PROJCOST"], ("act_cost",))
-    rows: list[dict[str, Value | None]] = [
-        {
-            "id": task["task_code"],
-            "name": task.get("task_name"),
-            "predecessors": link_text(links[key]),
-            "duration": days(task["target_drtn_hr_cnt"], task),
-            "cost": costs["target", key] + fixed["target", key] or None,
-            "fixed_cost": fixed["target", key] or None,
-            "actual_start": read_date(task.get("act_start_date")),
-            "actual_finish": read_date(task.get("act_end_date")),
-            "actual_cost": costs["actual", key] + fixed["actual", key] or None,
-            "remaining_work": days(task.get("remain_drtn_hr_cnt"), task)
-            if task.get("status_code") == "TK_Active"
-            else None,
-            "task_type": task.get("task_type"),
-            "constraint": task.get("cstr_type") or task.get("cstr_type2"),
-            "calendar": task.get("clndr_id"),
-        }
-        for key, task in tasks.items()
-    ]
-    if any(row["cost"] for row in rows):
-        rows = [row | {"cost": row["cost"] or 0.0} for row in rows]
-    begun = [day for row in rows if isinstance(day := row["actual_start"], datetime.date)]
+        before, after = relation["pred_task_id"], relation["task_id"]
+        outside += (before in tasks) != (after in tasks)
+        if before in tasks and after in tasks:
+            kind, lag = relation["pred_type"][3:5], _number(relation.get("lag_hr_cnt"))
+            ends = activities[before].id, activities[after].id
+            links[after].append(LinkRecord(*ends, kind, lag / day_hours[before]))
+
+    dates = [activity.dates for activity in activities.values()]
+    begun = [actual["actual_start"] for actual in dates if "actual_start" in actual]
     planned = read_date(project.get("plan_start_date"))
     start = min([*begun, *([planned] if planned else [])], default=None)
     working_days, holidays = _days_off(main.get("clndr_data", ""))
-    terms = {
-        "name": _title(tables, project),
+    actual_days = {day for actual in dates for day in actual.values()}
+    terms: dict[str, Typed | None] = {
+        "name": tidy(_title(tables, project)),
         "time_unit": "working days",
-        "hours_per_day": _number(main.get("day_hr_cnt")) or None,
+        "hours_per_day": _number(main.get("day_hr_cnt")),
         "working_days": " ".join(working_days),
         "start_date": start,
         "due_date": read_date(project.get("plan_end_date")) if start else None,
-        "status_date": _status_date(project.get("last_recalc_date"), rows) if begun else None,
+        "status_date": _status_date(project.get("last_recalc_date"), actual_days)
+        if begun
+        else None,
     }
-    schedule = Schedule(name, rows, terms, [day for day in holidays if not start or day >= start])
+    findings = Findings()
     resources = {use.get("rsrc_id") for use in tables["TASKRSRC"] if use["task_id"] in tasks}
-    schedule.count_unmodelled(
+    findings.not_modelled(
         {"Links to other projects": outside, "Limits on resources": len(resources)}
     )
-    return schedule
+    return ProjectRecords(
+        list(activities.values()),
+        [link for key in tasks for link in links[key]],
+        Parameters({key: value for key, value in terms.items() if value}),
+        findings,
+        holidays=sorted(set(holidays)),
+    )
 
 
-def _sums(records: Sequence[Record], actuals: Sequence[str]) -> dict[tuple[str, str], float]:
+def _activity(task: Line, day_hours: float) -> ActivityRecord:
+    record = ActivityRecord(
+        id=as_id(tidy(task["task_code"])),
+        left_out=SPANNING if task.get("task_type") in _SPANNING_TYPES else "",
+        has_constraint=bool(task.get("cstr_type") or task.get("cstr_type2")),
+        calendar=task.get("clndr_id", ""),
+    )
+    remaining = _number(task.get("remain_drtn_hr_cnt")) / day_hours
+    record.update(
+        {
+            "name": tidy(task.get("task_name", "")),
+            "duration": _number(task["target_drtn_hr_cnt"]) / day_hours,
+            "actual_start": read_date(task.get("act_start_date")),
+            "actual_finish": read_date(task.get("act_end_date")),
+            "remaining_work": remaining if task.get("status_code") == "TK_Active" else None,
+        }
+    )
+    return record
+
+
+def _add_costs(activities: Mapping[str, ActivityRecord], tables: Tables) -> None:
+    costs = _sums(tables["TASKRSRC"], ("act_reg_cost", "act_ot_cost"))
+    fixed = _sums(tables["PROJCOST"], ("act_cost",))
+    totals = {key: costs["target", key] + fixed["target", key] for key in activities}
+    has_costs = any(totals.values())
+    for key, activity in activities.items():
+        activity.update(
+            {
+                "cost": totals[key] if has_costs else None,
+                "fixed_cost": fixed["target", key] or None,
+                "actual_cost": costs["actual", key] + fixed["actual", key] or None,
+            }
+        )
+
+
+def _sums(records: Sequence[Line], actuals: Sequence[str]) -> dict[tuple[str, str], float]:
     """Target and actual costs, by task."""
     sums: dict[tuple[str, str], float] = defaultdict(float)
     for record in records:
@@ -164,12 +194,9 @@ def _sums(records: Sequence[Record], actuals: Sequence[str]) -> dict[tuple[str, 
     return sums
 
 
-def _status_date(
-    text: str | None, rows: Sequence[Mapping[str, Value | None]]
-) -> datetime.date | None:
+def _status_date(text: str | None, actuals: Collection[datetime.date]) -> datetime.date | None:
     """Ours is the end of a day. A data date is usually the morning after."""
     day = read_date(text)
-    actuals = {row[key] for row in rows for key in ("actual_start", "actual_finish")}
     is_morning = (text or "")[11:13] < "12" and day not in actuals
     return day and day - datetime.timedelta(is_morning)
 

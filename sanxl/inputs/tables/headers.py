@@ -298,7 +298,7 @@ def _table_of(
         {
             c: key
             for c, key in rivals.items()
-            if key in columns and key != "name" and COLUMNS[key].kind != "aside" and merit(c)[0]
+            if key in columns and key != "name" and COLUMNS[key].kind != "clue" and merit(c)[0]
         },
         tuple(key for key, column in columns.items() if claims[column][1] <= _BY_UNIT),
         chosen,

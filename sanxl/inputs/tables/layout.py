@@ -1,15 +1,15 @@
 """Choosing the activity table, and the rows of it that hold activities."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.inputs.cells.grid import Grid, Value
 from sanxl.inputs.cells.notation import as_text
-from sanxl.inputs.synonyms import fold, means, means_nothing, words_of
+from sanxl.inputs.synonyms import means, means_nothing, words_of
+from sanxl.inputs.tables.choice import Choice
 from sanxl.inputs.tables.headers import Table, column_named, table_by_letters, tables_in
 from sanxl.inputs.tables.risk_register import register_columns
-from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS, is_parameter_heading, parameter_named
+from sanxl.inputs.vocabulary import WORK_COLUMNS, is_parameter_heading, parameter_named
 from sanxl.wording import counted, listed
 
 _NEEDED = (
@@ -18,30 +18,6 @@ _NEEDED = (
 )
 _MAP = 'Rename yours, or name them like --column duration="Your header" --column id=A.'
 _SUBSTANCE = frozenset({"id", "name", "from", "to", "predecessors", *WORK_COLUMNS})
-
-
-@dataclass(frozen=True)
-class Choice:
-    """What a user has said about where to read.
-
-    `sheet` must hold the table, while `preferred` only chooses among several. `columns` gives a
-    header or a letter by a column's name. `project` chooses among those of a Primavera file.
-    """
-
-    sheet: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    project: str | None = None
-    preferred: str = ""
-
-    @property
-    def column_keys(self) -> dict[str, str]:
-        keys = {fold(name): c.key for c in COLUMNS.values() for name in (c.key, c.label)}
-        raise_if_any(
-            Problem(f'There is no column "{name}" to set.{suggestion(name, COLUMNS)}')
-            for name in self.columns
-            if fold(name) not in keys
-        )
-        return {keys[fold(name)]: header.strip() for name, header in self.columns.items()}
 
 
 def find_table(grids: Sequence[Grid], choice: Choice) -> Table:
@@ -126,7 +102,7 @@ def _ids_in(table: Table) -> set[str]:
 
 def _is_total(cells: Mapping[str, Value]) -> bool:
     if "id" in cells:
-        return "predecessors" not in cells and means("total", cells["id"])
+        return not cells.keys() & {"predecessors", "level"} and means("total", cells["id"])
     return any(means("total", word) for v in cells.values() for word in words_of(str(v))[:2])
 
 

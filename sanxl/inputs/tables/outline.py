@@ -6,34 +6,37 @@ from collections.abc import Mapping, Sequence
 
 from sanxl.errors import Problem
 from sanxl.inputs.cells.notation import as_text
+from sanxl.inputs.records import Findings, parents_by_depth
 from sanxl.inputs.synonyms import fold
 from sanxl.inputs.tables.headers import Table
-from sanxl.inputs.tables.rows import Findings, Row
+from sanxl.inputs.tables.rows import Row
 
 # Each row's parent, by ID.
 Parents = dict[str, str]
 
 
 def find_parents(
-    rows: Sequence[Row], waits: Mapping[str, set[str]], findings: Findings
+    table: Table, rows: Sequence[Row], waits: Mapping[str, set[str]], findings: Findings
 ) -> tuple[Parents, str]:
     """The parents, and what showed them. `waits` has the IDs that each row's links name."""
-    table = findings.table
+    ids = [row.id for row in rows]
     if table.is_flat:
         return {}, ""
-    levels = [as_text(row.asides.get("level", "")) for row in rows]
-    parents = _by_depth(rows, [*map(int, levels)]) if all(map(str.isdecimal, levels)) else {}
+    levels = [as_text(row.clues.get("level", "")) for row in rows]
+    parents = parents_by_depth(ids, [*map(int, levels)]) if all(map(str.isdecimal, levels)) else {}
     # A bare "Level" may be a building's floor, so it must pass the test that a guess does.
     is_bare = fold(table.headers.get(table.columns.get("level", 0), "")) == "level"
     if parents and not (is_bare and _misfits(parents, rows, waits)):
         return parents, "outline level"
+    if not is_bare and len({level for level in levels if level.isdecimal()}) == 1:
+        return {}, ""  # the column says that no row is inside another
     # Primavera's WBS column holds the code of what contains a row, not its own.
-    codes = [as_text(row.asides.get("wbs", "")) for row in rows]
-    if "task_type" not in table.columns and (parents := _by_code(rows, codes)):
+    codes = [as_text(row.clues.get("wbs", "")) for row in rows]
+    if "task_type" not in table.columns and (parents := _by_code(ids, codes)):
         return parents, "WBS"
     for source, parents in (
-        ("numbering", _by_code(rows, [row.id for row in rows])),
-        ("indentation", _by_depth(rows, _indents(table, rows))),
+        ("numbering", _by_code(ids, ids)),
+        ("indentation", parents_by_depth(ids, _indents(table, rows))),
     ):
         misfits = _misfits(parents, rows, waits)
         if parents and not misfits:
@@ -41,8 +44,8 @@ def find_parents(
         doubt = f"The {source} looks like an outline, but the durations or links do not fit it"
         if len(set(parents.values())) > 2 * len(misfits):
             fix = (
-                f"{doubt} here. Mend it, or add an Outline level column. "
-                "If every row is an activity, say so with --column level="
+                f"{doubt} here. Fix this row, or add an Outline level column. "
+                "If every row is an activity, put 1 in all of that column, or use --column level="
             )
             for row in misfits:
                 findings.report(row, [Problem(fix, "name")])
@@ -55,42 +58,23 @@ def find_parents(
     return {}, ""
 
 
-def leaves_of(parents: Parents, ids: Sequence[str]) -> dict[str, list[str]]:
-    """The activities in each summary row, at any depth."""
-    leaves: dict[str, list[str]] = {summary: [] for summary in parents.values()}
-    for activity in ids:
-        holder, seen = activity, {activity}
-        while activity not in leaves and (holder := parents.get(holder, activity)) not in seen:
-            leaves[holder].append(activity)
-            seen.add(holder)
-    return leaves
+def looks_like_an_outline(ids: Sequence[str]) -> bool:
+    return bool(_by_code(ids, ids))
 
 
-def _by_depth(rows: Sequence[Row], depths: Sequence[int]) -> Parents:
-    parents: Parents = {}
-    above: list[tuple[int, str]] = []
-    for row, depth in zip(rows, depths, strict=True):
-        while above and above[-1][0] >= depth:
-            above.pop()
-        if above:
-            parents[row.id] = above[-1][1]
-        above.append((depth, row.id))
-    return parents
-
-
-def _by_code(rows: Sequence[Row], codes: Sequence[str]) -> Parents:
+def _by_code(ids: Sequence[str], codes: Sequence[str]) -> Parents:
     """1.2 is inside 1. Only a code that one row has can contain others."""
     codes = [code.removesuffix(".").removesuffix(".0") for code in codes]
     counts = Counter(filter(None, codes))
     if len(counts) < 0.8 * counts.total():
         return {}
-    owners = {code: row.id for row, code in zip(rows, codes, strict=True) if counts[code] == 1}
+    owners = {code: name for name, code in zip(ids, codes, strict=True) if counts[code] == 1}
     parents: Parents = {}
-    for row, code in zip(rows, codes, strict=True):
+    for name, code in zip(ids, codes, strict=True):
         while (code := code.rpartition(".")[0]) and code not in owners:
             pass
         if code:
-            parents[row.id] = owners[code]
+            parents[name] = owners[code]
     return parents
 
 

@@ -1,14 +1,22 @@
 """Finding the parameters: each a label with its value in the next cell."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from sanxl.errors import Place, Problem, suggestion
+from sanxl.errors import InputError, Place, Problem, suggestion
+from sanxl.inputs.cells.dates import day_comes_first
 from sanxl.inputs.cells.grid import Grid, Value
-from sanxl.inputs.cells.notation import as_text
+from sanxl.inputs.cells.notation import Notation, as_text
+from sanxl.inputs.cells.numerals import Numerals
+from sanxl.inputs.records import Findings, Parameters, Typed
 from sanxl.inputs.tables.headers import Table, tables_in
-from sanxl.inputs.vocabulary import PARAMETERS, is_parameter_heading, parameter_named
+from sanxl.inputs.tables.time_units import imply_time_unit
+from sanxl.inputs.vocabulary import COLUMNS, PARAMETERS, is_parameter_heading, parameter_named
+from sanxl.model.calendar import calendar_of
+from sanxl.model.terms import check_terms
+
+_CALENDAR_KEYS = ("time_unit", "hours_per_day", "days_per_week", "working_days")
 
 
 @dataclass(frozen=True)
@@ -17,28 +25,66 @@ class Entry:
     place: Place
 
 
-def find_parameters(
+def read_parameters(
+    grids: Sequence[Grid],
+    table: Table,
+    rows: Sequence[int],
+    implied: Mapping[str, Typed],
+    findings: Findings,
+) -> tuple[Parameters, Notation]:
+    """The parameters, and how the rest of the file is to be read.
+
+    `implied` are values that the file's layout gives, which a parameter overrides.
+    """
+    parameters = Parameters(dict(implied))
+    entries = _find_entries(grids, table, rows, parameters.faults, findings)
+    parameters.places = {key: entry.place for key, entry in entries.items()}
+    cells = [(COLUMNS[key], cell) for row in rows for key, cell in table.inputs(row).items()]
+    cells += [(PARAMETERS[key], entry.value) for key, entry in entries.items()]
+    numeric = (cell for field, cell in cells if field.kind not in ("text", "choice", "clue"))
+    numerals = Numerals.judging_by(numeric, table.grid.delimiter)
+    notation = Notation(numerals, day_first=day_comes_first(cell for _, cell in cells))
+
+    def read(keys: Iterable[str]) -> None:
+        for key in keys:
+            try:
+                if (value := notation.read(entries[key].value, PARAMETERS[key])) is not None:
+                    parameters.values[key] = value
+            except InputError as error:
+                parameters.faults[key] = error.problems[0]
+
+    # A time can only be read once the calendar is known.
+    read(key for key in entries if PARAMETERS[key].kind != "moment")
+    imply_time_unit(table, rows, numerals, parameters.values, findings)
+    units = {key: value for key, value in parameters.values.items() if key in _CALENDAR_KEYS}
+    if not any(check_terms(units)):
+        notation = replace(notation, calendar=calendar_of({"time_unit": "working days"} | units))
+    read(key for key in entries if PARAMETERS[key].kind == "moment")
+    return parameters, notation
+
+
+def _find_entries(
     grids: Sequence[Grid],
     table: Table,
     rows: Collection[int],
-    problems: list[Problem],
-    warnings: list[str],
+    faults: dict[str, Problem],
+    findings: Findings,
 ) -> dict[str, Entry]:
     """The parameters that have a value, from the table's sheet and from any sheet of parameters."""
     entries: dict[str, Entry] = {}
     for grid in grids:
         labels = _labels_for(grid, table, rows)
-        warnings.extend(_strangers(grid, labels))
+        findings.warnings += _misspelt_labels(grid, labels)
         for (row, column), key in labels.items():
             value = grid.get(row, column + 1)
             if value is None:
-                warnings.extend(_stranded(grid, row, column))
+                findings.warnings += _misplaced_value(grid, row, column)
                 continue
             entry = Entry(value, grid.place(row, column + 1))
             first = entries.setdefault(key, entry)
             if as_text(first.value) != as_text(value):
                 message = f"{PARAMETERS[key].label} is also set at {first.place}. Keep one of them."
-                problems.append(Problem(message, place=entry.place))
+                faults[key] = Problem(message, place=entry.place)
     return entries
 
 
@@ -82,7 +128,7 @@ def _labels_for(grid: Grid, table: Table, rows: Collection[int]) -> dict[tuple[i
     }
 
 
-def _strangers(grid: Grid, labels: Collection[tuple[int, int]]) -> Iterator[str]:
+def _misspelt_labels(grid: Grid, labels: Collection[tuple[int, int]]) -> Iterator[str]:
     """Near misses among the labels, which would otherwise pass in silence."""
     known = [field.label for field in PARAMETERS.values()]
     for row, column in sorted({(r + step, c) for r, c in labels for step in (-1, 1)} - {*labels}):
@@ -93,7 +139,7 @@ def _strangers(grid: Grid, labels: Collection[tuple[int, int]]) -> Iterator[str]
             yield f'{grid.place(row, column)}: "{label}" is not a parameter, and was ignored.{hint}'
 
 
-def _stranded(grid: Grid, row: int, column: int) -> Iterator[str]:
+def _misplaced_value(grid: Grid, row: int, column: int) -> Iterator[str]:
     if isinstance(grid.get(row, column + 2), float):
         yield (
             f"{grid.place(row, column + 2)}: this number was ignored. "

@@ -1,18 +1,16 @@
 """The risk register: a table with a Probability column and one for an impact."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
-from sanxl.errors import InputError, Problem, collecting
+from sanxl.errors import InputError, Place
 from sanxl.inputs.cells.grid import Grid, Value
 from sanxl.inputs.cells.link_text import LinkReader
 from sanxl.inputs.cells.notation import Notation
+from sanxl.inputs.records import RiskRecord
 from sanxl.inputs.synonyms import fold, index_of
 from sanxl.inputs.tables.headers import Table, unit_in
 from sanxl.inputs.vocabulary import RISK_COLUMNS
-from sanxl.model.activity import Activity
-from sanxl.model.risk import Risk, check_targets
 
 _KEYS = {fold(column.label): column.key for column in RISK_COLUMNS.values()} | index_of(
     "risk_columns"
@@ -57,49 +55,36 @@ def find_registers(grids: Sequence[Grid], table: Table) -> Iterator[Register]:
                 break
 
 
+@dataclass(kw_only=True)
+class _RiskRow(RiskRecord):
+    register: Register
+    number: int
+
+    def place(self, key: str) -> Place:
+        columns = self.register.columns
+        column = columns.get(key) or columns.get("activities") or columns["probability"]
+        return self.register.grid.place(self.number, column)
+
+
 def read_risks(
-    registers: Sequence[Register],
-    activities: Sequence[Activity],
-    leaves: Mapping[str, Sequence[str]],
-    notation: Notation,
-    problems: list[Problem],
-) -> list[Risk]:
-    by_id = {activity.id: activity for activity in activities}
-    reader = LinkReader(dict.fromkeys([*by_id, *leaves], ""), notation)
-    risks: dict[str, Risk] = {}
+    registers: Sequence[Register], ids: Sequence[str], notation: Notation
+) -> list[RiskRecord]:
+    reader = LinkReader(dict.fromkeys(ids if registers else (), ""), notation)
+    risks: list[RiskRecord] = []
     for register in registers:
-        grid, columns = register.grid, register.columns
-        for row in (row for row in register.rows if row not in grid.totals):
-            faults: list[Problem] = []
-            given: dict[str, Any] = {"id": f"R{len(risks) + 1}"}
-            for key, column in columns.items():
-                with collecting(faults):
-                    unit = unit_in(str(grid.get(register.header_row, column)))
-                    if (
-                        value := notation.read(grid.get(row, column), RISK_COLUMNS[key], unit)
-                    ) is not None:
-                        given[key] = value
-            with collecting(faults):
-                named = [link.other for link in reader.read(given.pop("activities", ""))]
-                if not faults and "probability" not in given:
-                    raise InputError(
-                        Problem("Probability is empty. Enter one, such as 20%.", "probability")
-                    )
-                if given["id"] in risks:
-                    raise InputError(
-                        Problem(f'"{given["id"]}" is the ID of two risks. Give each its own.', "id")
-                    )
-                if not faults:
-                    working = [
-                        a
-                        for name in named
-                        for a in leaves.get(name, [name])
-                        if a in named or (a in by_id and not by_id[a].is_milestone)
-                    ]
-                    risk = risks[given["id"]] = Risk(activities=working, **given)
-                    faults += check_targets(risk, by_id)
-            cell = columns.get("activities", columns["probability"])
-            problems += [
-                replace(f, place=grid.place(row, columns.get(f.field, cell))) for f in faults
-            ]
-    return list(risks.values())
+        grid = register.grid
+        for number in (row for row in register.rows if row not in grid.totals):
+            risk = _RiskRow(register=register, number=number)
+            for key, column in register.columns.items():
+                unit = unit_in(str(grid.get(register.header_row, column)))
+                try:
+                    value = notation.read(grid.get(number, column), RISK_COLUMNS[key], unit)
+                    if key == "activities":
+                        risk.activities = [link.other for link in reader.read(str(value or ""))]
+                    else:
+                        risk.update({key: value})
+                except InputError as error:
+                    risk.faults[key] = error.problems[0]
+            risk.id = risk.texts.get("id", f"R{len(risks) + 1}")
+            risks.append(risk)
+    return risks

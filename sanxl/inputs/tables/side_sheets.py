@@ -1,16 +1,19 @@
 """Exports that spread one schedule over several sheets."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from typing import cast
 
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.cells.grid import Grid, Value
-from sanxl.inputs.cells.notation import Notation, Typed, as_id, as_text
+from sanxl.inputs.cells.link_text import Reference
+from sanxl.inputs.cells.notation import Notation, as_id, as_text
+from sanxl.inputs.records import Findings, Typed
 from sanxl.inputs.synonyms import fold
 from sanxl.inputs.tables.headers import Table, unit_in
-from sanxl.inputs.tables.link_columns import Waits, linked_ids
-from sanxl.inputs.tables.rows import Findings, Row
+from sanxl.inputs.tables.link_columns import Waits
+from sanxl.inputs.tables.rows import Row
 from sanxl.inputs.vocabulary import THREE_POINTS, Field
 from sanxl.model.calendar import weekdays_in
 from sanxl.wording import listed
@@ -18,7 +21,7 @@ from sanxl.wording import listed
 _LAG = Field("lag", "Lag", "time", "")
 
 
-class Companion:
+class SideSheets:
     """What other sheets add to the activity table. For most workbooks, nothing."""
 
     def __init__(self, grids: Sequence[Grid] = ()) -> None:
@@ -28,35 +31,39 @@ class Companion:
     def complete(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> None:
         """Add to the rows."""
 
-    def headings(self, rows: Sequence[Row], waits: Waits, findings: Findings) -> set[str]:
-        """The IDs of rows that this format does not mean as activities."""
-        return set()
+    def waits(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> Waits:
+        return {}
+
+    def mark_headings(
+        self, rows: Sequence[Row], linked: Collection[str], findings: Findings
+    ) -> None:
+        """Mark the rows that this format does not mean as activities."""
 
 
-def companion_of(grids: Sequence[Grid], table: Table) -> Companion:
+def side_sheets_of(grids: Sequence[Grid], table: Table) -> SideSheets:
     others = [grid for grid in grids if grid is not table.grid and not grid.is_result]
     if fold(table.grid.name).startswith("baselineschedule"):
         return ProTrack(others)
     for grid in others:
         if found := _headed(grid, "predecessor", "successor"):
             return LinkSheet(grid, *found)
-    return Companion()
+    return SideSheets()
 
 
-class LinkSheet(Companion):
+class LinkSheet(SideSheets):
     """A row for each link, as in Primavera's export to Excel."""
 
     def __init__(self, grid: Grid, header_row: int, columns: Mapping[str, int]) -> None:
         super().__init__([grid])
         self._header_row, self._columns = header_row, columns
 
-    def complete(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> None:
+    def waits(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> Waits:
         (grid,), columns = self.grids, self._columns
         kind = columns.get("relationshiptype") or columns.get("type", 0)
         lag = columns.get("lag", 0)
         unit = unit_in(str(grid.get(self._header_row, lag)))
-        row_of = {row.id: row for row in rows}
-        links: dict[str, list[str]] = {}
+        ids = {row.id for row in rows}
+        links: Waits = {}
         for number, cells in grid.rows.items():
             before, after = (
                 as_id(as_text(cells.get(columns[end], ""))) for end in ("predecessor", "successor")
@@ -64,9 +71,9 @@ class LinkSheet(Companion):
             if number <= self._header_row or not (before or after):
                 continue
             try:
-                if unknown := [end for end in (before, after) if end not in row_of]:
+                if unknown := [end for end in (before, after) if end not in ids]:
                     raise InputError(f'"{unknown[0]}" is not an ID. Add it, or remove this link.')
-                size = notation.read(cells.get(lag), _LAG, unit) or 0.0
+                size = cast(float, notation.read(cells.get(lag), _LAG, unit) or 0.0)
             except InputError as error:
                 findings.problems.append(
                     Problem(str(error), place=grid.place(number, columns["predecessor"]))
@@ -74,14 +81,12 @@ class LinkSheet(Companion):
                 continue
             words = as_text(cells.get(kind, "FS")).upper().removeprefix("PR_").split()
             initials = words[0] if len(words) == 1 else words[0][0] + words[-1][0]
-            links.setdefault(after, []).append(f"{before} {initials}{size:+.15g}")
-        # The table's own column lists the same links, without their types and lags.
-        for activity, texts in links.items():
-            row_of[activity].texts["predecessors"] = "; ".join(texts)
+            links.setdefault(after, []).append(Reference(before, initials, size))
         findings.assumptions.append(f"Links were read from the sheet {grid.name}.")
+        return links
 
 
-class ProTrack(Companion):
+class ProTrack(SideSheets):
     """Ghent University's layout: Baseline Schedule, with Agenda and Risk Analysis sheets."""
 
     def __init__(self, grids: Sequence[Grid]) -> None:
@@ -104,7 +109,9 @@ class ProTrack(Companion):
 
     def complete(self, rows: Sequence[Row], notation: Notation, findings: Findings) -> None:
         if "hours_per_day" not in self.parameters:
-            findings.warnings.append("No Agenda sheet gives the working hours, so a day has 8.")
+            findings.warnings.append(
+                "No Agenda sheet gives the working hours, so a day has 8 hours."
+            )
         if self._resources and len(self._resources.rows) > 2:
             findings.warnings.append(
                 f"Limits on resources are not modelled ({len(self._resources.rows) - 2})."
@@ -132,20 +139,22 @@ class ProTrack(Companion):
         )
         if unusable:
             findings.warnings.append(
-                f"{self._risks.name} has no three rising points for {listed(unusable, 4)}, "
-                "so they take the default uncertainty."
+                f"{self._risks.name} does not have three estimates in rising order for "
+                f"{listed(unusable, 4)}, so they take the default uncertainty."
             )
 
-    def headings(self, rows: Sequence[Row], waits: Waits, findings: Findings) -> set[str]:
-        linked = linked_ids(waits)
+    def mark_headings(
+        self, rows: Sequence[Row], linked: Collection[str], findings: Findings
+    ) -> None:
         empty = [
-            row.id for row in rows if row.id not in linked and (row.id == "0" or not row.has_work)
+            row for row in rows if row.id not in linked and (row.id == "0" or not row.has_work)
         ]
+        for row in empty:
+            row.is_heading = True
         if empty:
             findings.assumptions.append(
-                f"These rows are headings, not activities: {listed(empty, 4)}."
+                f"These rows are headings, not activities: {listed([row.id for row in empty], 4)}."
             )
-        return set(empty)
 
 
 def _headed(grid: Grid, *wanted: str) -> tuple[int, dict[str, int]] | None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from sanxl.report.page import PROSE, SHARE, Cell, Page, figure_like
 from sanxl.wording import amount, counted
-from sanxl.workflows.batch.job import FAILED, REFUSED, SKIPPED, SOLVED, Outcome
+from sanxl.workflows.batch.job import FAILED, REFUSED, SKIPPED, SOLVED, FileOutcome
 
 _HEADER = [
     "File",
@@ -26,7 +26,7 @@ _LONGEST_NOTE = 600
 class Summary:
     """`written` has the solved workbook of each file that got one."""
 
-    outcomes: Mapping[Path, Outcome]
+    outcomes: Mapping[Path, FileOutcome]
     written: Mapping[Path, Path]
 
     @property
@@ -76,7 +76,7 @@ class Summary:
         return page
 
 
-def outcome_line(path: Path, outcome: Outcome) -> str:
+def outcome_line(path: Path, outcome: FileOutcome) -> str:
     if outcome.result is None:
         return f"{path}: {outcome.status}. {outcome.error}"
     return f"{path}: solved, at an expected PV cost of {amount(outcome.result['cost']['total'])}."

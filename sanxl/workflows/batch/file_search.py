@@ -1,6 +1,7 @@
 """From files, folders and patterns to the files to solve."""
 
 import glob
+import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -36,6 +37,7 @@ def solved_paths(files: Sequence[Path]) -> dict[Path, Path]:
 
 
 def _matches(argument: str) -> Iterator[Path]:
+    argument = os.path.expanduser(argument)  # noqa: PTH111
     path = Path(argument)
     if path.is_dir():
         # Text and XML files that lie in a folder are seldom schedules.

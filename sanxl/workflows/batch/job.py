@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sanxl.analysis import solving
 from sanxl.errors import InputError, SaveError
-from sanxl.inputs.tables.layout import Choice
-from sanxl.inputs.tables.table_records import read_project
-from sanxl.model.overrides import overridden
+from sanxl.inputs.tables.choice import Choice
+from sanxl.progress import no_progress
 from sanxl.version import __version__
-from sanxl.workflows.files import ProjectFile, SourceFile
-from sanxl.workflows.formulas.recalc import with_result_and_formulas
+from sanxl.workflows.document import Document
+from sanxl.workflows.files import SourceFile
+from sanxl.workflows.formulas.recalc import with_fresh_formulas
+from sanxl.workflows.solve import solve
 
 SOLVED, REFUSED, FAILED, SKIPPED = "solved", "refused", "failed", "skipped"
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FileOutcome:
     """`result` is the object that `solve --json` prints."""
 
     status: str
@@ -27,7 +27,7 @@ class Outcome:
     workbook: bytes | None = field(default=None, repr=False)
 
     @classmethod
-    def of_error(cls, error: BaseException) -> "Outcome":
+    def of_error(cls, error: BaseException) -> "FileOutcome":
         if isinstance(error, InputError):
             return cls(REFUSED, str(error))
         return cls(FAILED, str(error) if isinstance(error, SaveError) else repr(error))
@@ -43,21 +43,26 @@ class Job:
     version: str = __version__
 
 
-def run(job: Job) -> Outcome:
+def run(job: Job) -> FileOutcome:
     if job.version != __version__:
-        return Outcome(FAILED, f"The worker has sanxl {__version__}. Install {job.version} on it.")
+        return FileOutcome(
+            FAILED, f"The worker has sanxl {__version__}. Install {job.version} on it."
+        )
     try:
         return _solve(job)
     except Exception as error:  # whatever is wrong with one file must not stop the rest
-        return Outcome.of_error(error)
+        return FileOutcome.of_error(error)
 
 
-def _solve(job: Job) -> Outcome:
-    source = SourceFile.of(Path(job.name), job.data, job.choice.project)
-    if source.grids and all(grid.is_result for grid in source.grids):
-        return Outcome(SKIPPED, "It holds only sanxl's own results.")
-    file = ProjectFile(source, read_project(source.grids, job.choice))
-    result, workbook = solving.solve(overridden(file.reading.project, job.overrides)), None
-    if job.wants_workbook:
-        workbook, result = with_result_and_formulas(file, result)
-    return Outcome(SOLVED, result=result.to_dict(), workbook=workbook)
+def _solve(job: Job) -> FileOutcome:
+    source = SourceFile(Path(job.name), job.data)
+    grids = source.host.grids() if source.is_workbook else ()
+    if grids and all(grid.is_result for grid in grids):
+        return FileOutcome(SKIPPED, "It holds only sanxl's own results.")
+    if not job.wants_workbook:
+        result = solve(Document(source.read(job.choice, job.overrides)), no_progress)
+        return FileOutcome(SOLVED, result=result.to_dict())
+    document, host = source.for_writing(job.choice, job.overrides)
+    result = solve(document, no_progress)
+    workbook, result = with_fresh_formulas(host.content, result)
+    return FileOutcome(SOLVED, result=result.to_dict(), workbook=workbook)

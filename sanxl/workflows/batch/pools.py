@@ -9,10 +9,10 @@ from pathlib import Path
 
 from sanxl.errors import InputError
 from sanxl.simulation.simulator import Simulator
-from sanxl.workflows.batch.job import FAILED, Job, Outcome, run
+from sanxl.workflows.batch.job import FAILED, FileOutcome, Job, run
 
 Jobs = Iterable[tuple[Path, Job]]
-Outcomes = Iterator[tuple[Path, Outcome]]
+Outcomes = Iterator[tuple[Path, FileOutcome]]
 
 _PATIENCE = 30  # seconds for a cluster to answer, and to have a worker
 
@@ -61,18 +61,19 @@ def run_on_cluster(jobs: Jobs, address: str) -> Outcomes:
 
 def _finished(
     pool: Executor, waiting: Iterator[tuple[Path, Job]], at_once: int
-) -> Iterator[tuple[Path, Job, Future[Outcome]]]:
+) -> Iterator[tuple[Path, Job, Future[FileOutcome]]]:
     """Only a few files are in memory at a time. It takes no more once the pool has broken."""
-    running: dict[Future[Outcome], tuple[Path, Job]] = {}
+    running: dict[Future[FileOutcome], tuple[Path, Job]] = {}
     while True:
         for path, job in islice(waiting, at_once - len(running)):
             try:
                 future = pool.submit(run, job)
-            except BrokenProcessPool as error:
-                future, at_once = Future(), len(running) + 1
+            except Exception as error:  # a lost cluster raises several kinds
+                future = Future()
                 future.set_exception(error)
-                running[future], waiting = (path, job), iter(())
-                break
+                if isinstance(error, BrokenProcessPool):
+                    running[future], waiting = (path, job), iter(())
+                    break
             running[future] = path, job
         if not running:
             return
@@ -80,10 +81,15 @@ def _finished(
             yield *running.pop(future), future
 
 
-def _outcome(future: Future[Outcome]) -> Outcome:
+def _outcome(future: Future[FileOutcome]) -> FileOutcome:
+    if future.cancelled():
+        return FileOutcome(FAILED, "Its job was cancelled on the cluster. Run this file again.")
     if (error := future.exception()) is None:
         return future.result()
-    return Outcome(FAILED, f"Its process stopped, perhaps for lack of memory ({error!r}).")
+    # Dask raises KilledWorker, which cannot be imported where Dask is not installed.
+    if isinstance(error, BrokenProcessPool) or type(error).__name__ == "KilledWorker":
+        return FileOutcome(FAILED, "Its process stopped suddenly. It may have run out of memory.")
+    return FileOutcome(FAILED, f"The worker could not run it ({error!r}).")
 
 
 def _pool(processes: int, threads: int) -> ProcessPoolExecutor:

@@ -1,47 +1,45 @@
-"""What `sanxl batch` does."""
+"""Solving each file of a batch, and saving what comes back."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-import click
-
-from sanxl.cli.actions import as_json_text, take_choice
 from sanxl.errors import InputError, SaveError
+from sanxl.hosts.protocol import write_to
 from sanxl.hosts.xlsx.rendering import render_pages
 from sanxl.hosts.xlsx.saving import check_writable, save_atomically
+from sanxl.inputs.assembly.overrides import Overrides
+from sanxl.inputs.tables.choice import Choice
 from sanxl.workflows.batch import pools
-from sanxl.workflows.batch.batch_summary import Summary, outcome_line
-from sanxl.workflows.batch.file_search import SUMMARY_NAME, files_in, solved_paths
-from sanxl.workflows.batch.job import Job, Outcome
+from sanxl.workflows.batch.batch_summary import Summary
+from sanxl.workflows.batch.file_search import solved_paths
+from sanxl.workflows.batch.job import FileOutcome, Job
 from sanxl.workflows.files import SourceFile, read_bytes
 
 
-def batch(
-    paths: Sequence[str],
-    output: Path | None,
-    as_json: bool,
-    summary_only: bool,
-    jobs: int | None,
-    scheduler: str | None,
-    **overrides: Any,
+@dataclass(frozen=True)
+class BatchSettings:
+    """`processes` is the most files to solve at once here, and `scheduler` a Dask address."""
+
+    writes_workbooks: bool
+    processes: int | None = None
+    scheduler: str | None = None
+
+
+def solve_files(
+    files: Sequence[Path],
+    choice: Choice,
+    overrides: Overrides,
+    settings: BatchSettings,
+    announce: Callable[[Path, FileOutcome], None],
 ) -> Summary:
-    target = output or (None if as_json else Path(SUMMARY_NAME))
-    if target and target.suffix.lower() not in (".xlsx", ".json"):
-        raise InputError(f"The name {target.name} must end in .xlsx or .json.")
-    if target:
-        check_writable(target)
-    if not (files := files_in(paths)):
-        raise InputError("There is no file to solve. Lock files and sanxl's outputs are skipped.")
-    choice = take_choice(overrides)
-    solved = solved_paths(files) if target and not summary_only else {}
-    outcomes: dict[Path, Outcome] = {}
+    solved = solved_paths(files) if settings.writes_workbooks else {}
+    outcomes: dict[Path, FileOutcome] = {}
     written: dict[Path, Path] = {}
 
-    def record(path: Path, outcome: Outcome) -> None:
+    def record(path: Path, outcome: FileOutcome) -> None:
         outcomes[path] = replace(outcome, workbook=None)
-        click.echo(outcome_line(path, outcome), err=True)
+        announce(path, outcome)
 
     def readable() -> Iterator[tuple[Path, Job]]:
         for path in files:
@@ -51,35 +49,28 @@ def batch(
                     check_writable(solved[path])
                 yield path, Job(path.name, data, choice, overrides, bool(solved))
             except InputError as error:
-                record(path, Outcome.of_error(error))
+                record(path, FileOutcome.of_error(error))
 
     for path, outcome in (
-        pools.run_on_cluster(readable(), scheduler)
-        if scheduler
-        else pools.run_here(readable(), len(files), jobs)
+        pools.run_on_cluster(readable(), settings.scheduler)
+        if settings.scheduler
+        else pools.run_here(readable(), len(files), settings.processes)
     ):
         try:
             if outcome.workbook:
                 save_atomically(solved[path], outcome.workbook)
                 written[path] = solved[path]
         except (InputError, SaveError) as error:
-            outcome = Outcome.of_error(error)
+            outcome = FileOutcome.of_error(error)
         record(path, outcome)
-
-    summary = Summary({path: outcomes[path] for path in files}, written)
-    click.echo(as_json_text(summary.to_dict()) if as_json else summary.sentence)
-    if target:
-        _save(summary, target)
-        click.echo(f"Wrote {target}", err=True)
-    return summary
+    return Summary({path: outcomes[path] for path in files}, written)
 
 
-def _save(summary: Summary, target: Path) -> None:
-    if target.suffix.lower() == ".json":
-        save_atomically(target, as_json_text(summary.to_dict()).encode())
-    elif target.exists():  # it may have the user's own sheets too
+def save_summary(summary: Summary, target: Path) -> None:
+    page = summary.page()
+    if target.exists():  # it may have the user's own sheets too
         existing = SourceFile.open(target)
-        existing.save(existing.with_pages([summary.page()]), target)
+        write_to(existing.host, existing.host.grids(), [page])
+        existing.save(existing.host.content, target)
     else:
-        page = summary.page()
         save_atomically(target, render_pages([page], {page.name: page.name}, date_1904=False))

@@ -5,9 +5,12 @@ from dataclasses import replace
 from typing import cast
 
 from sanxl.errors import InputError, Place, Problem, collecting, raise_if_any, suggestion
+from sanxl.inputs.assembly.overrides import Overrides
 from sanxl.inputs.cells.grid import Cells, Grid
-from sanxl.inputs.cells.notation import Notation, Typed
-from sanxl.inputs.tables.table_records import Reading, read_project
+from sanxl.inputs.cells.notation import Notation
+from sanxl.inputs.records import Typed
+from sanxl.inputs.tables.choice import Choice
+from sanxl.inputs.tables.table_records import TableReading, read_project
 from sanxl.inputs.vocabulary import (
     COLUMNS,
     PARAMETERS,
@@ -20,20 +23,25 @@ from sanxl.inputs.vocabulary import (
 Sheets = Callable[[], Sequence[Grid]]
 
 
-def read_arguments(sheets: Sheets, activities: Cells | None, parameters: Cells | None) -> Reading:
+def read_arguments(
+    sheets: Sheets,
+    activities: Cells | None,
+    parameters: Cells | None,
+    overrides: Overrides | None = None,
+) -> TableReading:
     """Whichever of the two is left out comes from the workbook, as Solve would find it."""
-    if activities is None and parameters is None:
-        return read_project(sheets())
-    if parameters is None and activities:
-        table = activities.grid()
-        return read_project([table], parameters=[table, *(_without(g, table) for g in sheets())])
-    assert parameters
-    given = parameters.grid(holds_parameters=True)
-    raise_if_any(_misspelt(given, parameters.left))
-    return read_project([activities.grid()] if activities else sheets(), parameters=[given])
+    grids = [activities.grid()] if activities else sheets()
+    beside = None
+    if parameters:
+        beside = [parameters.grid(holds_parameters=True)]
+        raise_if_any(_misspelt(beside[0], parameters.left))
+    elif activities:
+        beside = [*grids, *(_without(grid, grids[0]) for grid in sheets())]
+    choice = Choice(activities.sheet) if activities else None
+    return read_project(grids, choice, overrides, beside)
 
 
-def read_allocation(reading: Reading, cells: Cells | None) -> tuple[float, ...]:
+def read_allocation(reading: TableReading, cells: Cells | None) -> tuple[float, ...]:
     """A number for each activity; or cells that line up with the table's rows, blank or not."""
     project = reading.project
     if cells is None:
@@ -56,9 +64,9 @@ def read_allocation(reading: Reading, cells: Cells | None) -> tuple[float, ...]:
     return project.in_table_order(map(numbers.get, offsets, project.current_allocation))
 
 
-def row_offsets(reading: Reading) -> list[int]:
+def row_offsets(reading: TableReading) -> list[int]:
     """Each activity's row, counted from 0 under the header."""
-    return [row.number - reading.table.header_row - 1 for row in reading.rows]
+    return [row - reading.table.header_row - 1 for row in reading.row_numbers]
 
 
 def single(cells: Cells | None, field: Field) -> Typed | None:

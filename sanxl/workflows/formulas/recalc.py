@@ -13,31 +13,28 @@ from sanxl.hosts.xlsx.ooxml.editor import Editor
 from sanxl.hosts.xlsx.ooxml.empty_rows import trimmed
 from sanxl.hosts.xlsx.ooxml.package import Survey, refusing_damage
 from sanxl.results.result import Result
-from sanxl.workflows.files import ProjectFile
 from sanxl.workflows.formulas.arguments import Sheets
-from sanxl.workflows.formulas.functions import FUNCTIONS, Argument, Column
+from sanxl.workflows.formulas.san_functions import FUNCTIONS, Argument, Column
 
-_NAME = "The workbook"
 _ANY_CALL = re.compile(rf"(?:{'|'.join(FUNCTIONS)})\(".encode(), re.IGNORECASE)
 _MOST_PASSES = 5
 
 
-def with_result_and_formulas(file: ProjectFile, result: Result) -> tuple[bytes, Result]:
-    """The solved workbook, and the result with a warning of each formula that failed."""
-    content, result = file.with_result(result)
+def with_fresh_formulas(content: bytes, result: Result) -> tuple[bytes, Result]:
+    """A solved workbook, and its result with a warning of each formula that failed."""
     content, problems = recalculated(content)
     return content, replace(result, warnings=(*result.warnings, *map(str, problems)))
 
 
-def recalculated(data: bytes) -> tuple[bytes, list[Problem]]:
+def recalculated(data: bytes, file_name: str = "The workbook") -> tuple[bytes, list[Problem]]:
     """The workbook with fresh values, and the formulas that failed. Without any, `data` itself."""
-    if not Survey(trimmed(data).data, _NAME).mentions(_ANY_CALL):
+    if not Survey(trimmed(data, file_name).data, file_name).mentions(_ANY_CALL):
         return data, []
     previous = None
     # A bare =SANCOST() reads stored values, which another SAN formula may be about to change.
     for _ in range(_MOST_PASSES):
-        sheets = cache(partial(load_grids, data, _NAME))
-        with refusing_damage(_NAME):
+        sheets = cache(partial(load_grids, data, file_name))
+        with refusing_damage(file_name):
             outcome = recalculate(
                 trimmed(data).data, {name: partial(_call, name, sheets) for name in FUNCTIONS}
             )
@@ -48,7 +45,7 @@ def recalculated(data: bytes) -> tuple[bytes, list[Problem]]:
         data, previous = editor.to_bytes(), outcome
         if not sheets.cache_info().currsize:
             return data, outcome.problems
-    circular = "SAN formulas feed their own inputs, so they never settle. Remove that circle."
+    circular = "This SAN formula depends on its own result. Remove that circular reference."
     return data, [Problem(circular, place=next(iter(outcome.values)))]
 
 

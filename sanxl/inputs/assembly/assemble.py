@@ -1,0 +1,111 @@
+"""The one way from typed records to a Project."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from sanxl.errors import InputError, Problem
+from sanxl.inputs.assembly.activities import build_activities
+from sanxl.inputs.assembly.costs import drop_unused_costs
+from sanxl.inputs.assembly.links import build_links, leaves_of
+from sanxl.inputs.assembly.omissions import left_out, not_modelled
+from sanxl.inputs.assembly.overrides import Overrides, apply_overrides
+from sanxl.inputs.assembly.parameters import arguments_for, check_parameters
+from sanxl.inputs.assembly.risks import build_risks
+from sanxl.inputs.records import ActivityRecord, Findings, Parameters, ProjectRecords, Typed
+from sanxl.model.actuals import ACTUAL_FIELDS
+from sanxl.model.project import Project
+from sanxl.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A project, with the records of its activities and the parameters that it was made from."""
+
+    project: Project
+    records: Sequence[ActivityRecord]
+    parameters: Parameters
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Give the flag or the cell of a parameter that later work refuses."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(*map(self.parameters.locate, error.problems)) from None
+
+
+def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
+    """Raises an InputError that holds every problem, in the order of the cells."""
+    apply_overrides(records, overrides)
+    findings, values = records.findings, records.parameters.values
+    options, spread = check_parameters(records.parameters, findings)
+    leaves = leaves_of(records.parents, [record.id for record in records.activities if record.id])
+    if leaves:
+        findings.assumptions.append(
+            f"The {records.outline} shows {counted(len(leaves), 'summary row')}: "
+            f"{listed(list(leaves), 4)}. A summary is not an activity, and its links apply to "
+            "what it contains."
+        )
+    findings.warnings += left_out(records.activities)
+    working = [r for r in records.activities if r.id not in leaves and not r.is_dropped]
+    if "status_date" not in values:
+        _forgive_actuals(working)
+    _infer_start_date(working, values, findings)
+    drop_unused_costs(working, findings)
+    activities = build_activities(working, spread, findings)
+    links = build_links(records, activities, leaves)
+    # Faulty activities are missing, and the risks that name them would be blamed.
+    risks = [] if findings.problems else build_risks(records.risks, activities, leaves, findings)
+    _raise_if_wrong(findings)
+    try:
+        project = Project(
+            activities,
+            links,
+            risks=risks,
+            holidays=records.holidays,
+            options=options,
+            assumptions=findings.assumptions,
+            warnings=findings.warnings,
+            **arguments_for(Project, values),
+        )
+    except InputError as error:
+        record_of = {record.id: record for record in working}
+        for problem in error.problems:
+            if problem.activity in record_of:
+                findings.report(record_of[problem.activity], [problem])
+            else:
+                findings.problems.append(records.parameters.locate(problem))
+        _raise_if_wrong(findings)
+        raise
+    if omitted := list(not_modelled(working, project)):
+        project = replace(project, warnings=(*project.warnings, *omitted))
+    return Reading(project, working, records.parameters)
+
+
+def _forgive_actuals(records: Sequence[ActivityRecord]) -> None:
+    """Without a status date they are not used, so an unreadable one is no reason to refuse."""
+    for record in records:
+        for key in ACTUAL_FIELDS:
+            record.faults.pop(key, None)
+
+
+def _infer_start_date(
+    records: Sequence[ActivityRecord], values: dict[str, Typed], findings: Findings
+) -> None:
+    starts = [record.planned_start for record in records if record.planned_start]
+    # Without a known unit, the dates cannot be compared with the durations.
+    if starts and "start_date" not in values and "time_unit" in values:
+        values["start_date"] = min(starts)
+        findings.assumptions.append(
+            f"The project starts on {min(starts)}, which is the earliest start in the table."
+        )
+
+
+def _raise_if_wrong(findings: Findings) -> None:
+    def position(problem: Problem) -> tuple[str, int, int]:
+        place = problem.place
+        return (place.sheet, place.row, place.column) if place else ("", 0, 0)
+
+    if findings.problems:
+        raise InputError(*sorted(dict.fromkeys(findings.problems), key=position)) from None

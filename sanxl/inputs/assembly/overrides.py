@@ -1,0 +1,31 @@
+"""The command line's options, put in place of the file's values before anything is checked."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from sanxl.inputs.records import ProjectRecords
+from sanxl.inputs.vocabulary import METHOD_SETTINGS
+from sanxl.model.options import Options
+
+# By the keys of PARAMETERS. None leaves the file's value as it is.
+Overrides = Mapping[str, Any]
+
+
+def apply_overrides(records: ProjectRecords, overrides: Overrides) -> None:
+    parameters = records.parameters
+    given = {key: value for key, value in overrides.items() if value is not None}
+    replaced = [*given, *(METHOD_SETTINGS if "preset" in given else ())]
+    for key in replaced:
+        for known in (parameters.values, parameters.places, parameters.faults):
+            known.pop(key, None)
+    for key, value in given.items():
+        parameters.values[key] = {True: "yes", False: "no"}[value] if type(value) is bool else value
+        parameters.flags.add(key)
+        # The file still shows its own terms, so the results must say that they were not used.
+        if key not in {field.name for field in fields(Options)}:
+            shown = f"{value:.10g}" if isinstance(value, float) else value
+            records.findings.assumptions.append(
+                f"The {key.replace('_', ' ')} was set to {shown} on the command line, "
+                "not in the file that was read."
+            )

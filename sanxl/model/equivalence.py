@@ -1,0 +1,34 @@
+"""Whether two projects mean the same, whatever was said about how they were read."""
+
+import math
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from sanxl.model.project import Project
+
+_ONLY_WORDS = ("assumptions", "warnings")
+
+
+def first_difference(one: Project, other: Project) -> str:
+    """The name of a field in which they differ, or nothing. A workbook keeps 15 or 16 digits."""
+    for field in fields(Project):
+        values: list[Any] = [getattr(project, field.name) for project in (one, other)]
+        if field.name == "links":
+            values = [
+                sorted(links, key=lambda link: tuple(vars(link).values())) for links in values
+            ]
+        if field.name not in _ONLY_WORDS and not _same(*values):
+            return field.name.replace("_", " ")
+    return ""
+
+
+def _same(one: Any, other: Any) -> bool:
+    if one == other:
+        return True
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return math.isclose(one, other, rel_tol=1e-12)
+    if is_dataclass(one) and type(one) is type(other):
+        return all(_same(getattr(one, f.name), getattr(other, f.name)) for f in fields(one))
+    if isinstance(one, list | tuple) and len(one) == len(other):
+        return all(map(_same, one, other))
+    return False

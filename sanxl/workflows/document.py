@@ -1,0 +1,124 @@
+"""A project as it was read, and the workbook, if any, that its results go to."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+
+from sanxl.errors import InputError, Place
+from sanxl.hosts.protocol import Host, write_to
+from sanxl.hosts.sheet_names import own_sheets
+from sanxl.inputs.assembly.assemble import Reading
+from sanxl.inputs.assembly.overrides import Overrides
+from sanxl.inputs.tables.choice import NO_COLUMN, SHEET_LABEL, Choice
+from sanxl.inputs.tables.table_records import TableReading, read_project
+from sanxl.inputs.vocabulary import COLUMNS
+from sanxl.model.equivalence import first_difference
+from sanxl.report.columns_sheet import columns_page
+from sanxl.report.page import Page
+from sanxl.report.result_sheets import result_pages
+from sanxl.results.result import EVALUATE, Result
+from sanxl.wording import listed
+from sanxl.workflows.changed_inputs import watch_inputs
+
+
+class Document:
+    """A project whose results are not written anywhere."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading, self.project = reading, reading.project
+
+    def write_result(self, result: Result) -> Result:
+        """Returns the result, with a warning of anything that could not be written."""
+        return result
+
+    def write_page(self, page: Page) -> None:
+        pass
+
+
+class HostedDocument(Document):
+    """A project in a workbook, which gets its results."""
+
+    reading: TableReading
+
+    def __init__(
+        self, host: Host, choice: Choice | None = None, overrides: Overrides | None = None
+    ) -> None:
+        self._host, self._choice, self._overrides = host, choice or Choice(), overrides
+        self._grids = host.grids()
+        super().__init__(read_project(self._grids, self._choice, overrides))
+
+    def write_result(self, result: Result) -> Result:
+        self._read_again()
+        cells = _output_cells(self.reading, result)
+        skipped = self._host.occupied(cells)
+        result = _warning_of_skipped(result, skipped)
+        pages = result_pages(result, own_sheets(self._grids))
+        choices = self._choices_to_keep()
+        # The Columns sheet that is about to be replaced is no longer an input.
+        sides = [grid for grid in self.reading.side_sheets if not (choices and grid.is_result)]
+        reading = replace(self.reading, side_sheets=sides)
+        pages += [*choices, watch_inputs(self._grids, reading, pages[0])]
+        numbers = {place: cells[place] for place in cells if place not in skipped}
+        write_to(self._host, self._grids, pages, numbers)
+        return result
+
+    def write_page(self, page: Page) -> None:
+        self._read_again()
+        write_to(self._host, self._grids, [page, *self._choices_to_keep()])
+
+    def _read_again(self) -> None:
+        """In an open workbook, the user can go on typing while we search, and rows may move."""
+        grids = self._host.grids()
+        if grids is self._grids:
+            return
+        choice = replace(self._choice, sheet=self.reading.table.grid.name)
+        reading = read_project(grids, choice, self._overrides)
+        if first_difference(reading.project, self.reading.project):
+            raise InputError(
+                "The project changed while sanxl was working, so nothing was written. Try again."
+            )
+        self._grids, self.reading = grids, reading
+
+    def _choices_to_keep(self) -> list[Page]:
+        """The Columns sheet, if this workbook would not be read the same way without options."""
+        table, choice = self.reading.table, self._choice
+        if not choice.columns and (choice.sheet is None or self._is_found_unaided()):
+            return []
+        counts = Counter(header.casefold() for header in table.headers.values())
+        choices = {SHEET_LABEL: table.grid.name}
+        for key, given in table.chosen.items():
+            # A letter goes wrong when a column is inserted, so a unique header is better.
+            header = table.headers.get(table.columns.get(key, 0), "") if given else ""
+            choices[COLUMNS[key].label] = (
+                header if counts[header.casefold()] == 1 else given or NO_COLUMN
+            )
+        return [columns_page(choices)]
+
+    def _is_found_unaided(self) -> bool:
+        try:
+            found = read_project(self._grids, overrides=self._overrides).table
+        except InputError:
+            return False
+        return found.grid is self.reading.table.grid
+
+
+def _output_cells(reading: TableReading, result: Result) -> dict[Place, float]:
+    if result.method == EVALUATE:  # these columns describe the optimum
+        return {}
+    cells = {}
+    for row, score in zip(reading.row_numbers, result.plan.activities.values(), strict=True):
+        for key, value in (("optimal_allocation", score.allocation), ("expected_cost", score.cost)):
+            if key in reading.table.columns:
+                cells[reading.table.place(row, key)] = value
+    return cells
+
+
+def _warning_of_skipped(result: Result, skipped: Collection[Place]) -> Result:
+    if not skipped:
+        return result
+    cells = listed([str(place) for place in sorted(skipped, key=lambda p: (p.row, p.column))])
+    warning = (
+        f"Solve did not fill {cells}, because you have formulas, text or merged cells there. "
+        "The Plan sheet has every figure."
+    )
+    return replace(result, warnings=(*result.warnings, warning))

@@ -1,0 +1,132 @@
+"""What each function computes. Bad input raises InputError, which the caller shows as #VALUE!."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+from sanxl.analysis import solving
+from sanxl.errors import InputError, raise_if_any
+from sanxl.inputs.cells.grid import Cells
+from sanxl.inputs.tables.table_records import TableReading
+from sanxl.inputs.vocabulary import PARAMETERS, Field
+from sanxl.model.project import Project
+from sanxl.model.value_checks import check_choice, check_number
+from sanxl.results.score import Score
+from sanxl.workflows.check import check
+from sanxl.workflows.formulas.arguments import (
+    Sheets,
+    read_allocation,
+    read_arguments,
+    row_offsets,
+    single,
+)
+
+Argument = Cells | None
+Column = list[float | str]
+
+_PART = Field("part", "Part", "choice", "", choices=("total", "resource", "tardiness"))
+_PERCENTILE = Field("percentile", "Percentile", "share", "")
+
+
+def sancost(
+    sheets: Sheets,
+    activities: Argument = None,
+    parameters: Argument = None,
+    allocation: Argument = None,
+    part: Argument = None,
+) -> float:
+    name = single(part, _PART) or "total"
+    raise_if_any(check_choice(name, _PART.key, _PART.label, _PART.choices))
+    return float(getattr(_score(sheets, activities, parameters, allocation)[1].cost, str(name)))
+
+
+def sansolve(
+    sheets: Sheets,
+    activities: Argument = None,
+    parameters: Argument = None,
+    method: Argument = None,
+) -> Column:
+    overrides = {"method": single(method, PARAMETERS["method"])}
+    reading = read_arguments(sheets, activities, parameters, overrides)
+    return _beside_the_table(reading, _solved(reading.project))
+
+
+def sanfinish(
+    sheets: Sheets,
+    activities: Argument = None,
+    parameters: Argument = None,
+    allocation: Argument = None,
+    percentile: Argument = None,
+) -> float:
+    share = single(percentile, _PERCENTILE)
+    _, score = _score(sheets, activities, parameters, allocation)
+    if not isinstance(share, float):
+        return score.finish.mean
+    share = share / 100 if share > 1 else share
+    # Further out, the figure would be whatever the most extreme scenarios happened to be.
+    raise_if_any(check_number(share, _PERCENTILE.key, _PERCENTILE.label, least=0.001, most=0.999))
+    return score.finish_by(share)
+
+
+def sanontime(
+    sheets: Sheets,
+    activities: Argument = None,
+    parameters: Argument = None,
+    allocation: Argument = None,
+) -> float:
+    return _score(sheets, activities, parameters, allocation)[1].on_time_probability
+
+
+def sancriticality(
+    sheets: Sheets,
+    activities: Argument = None,
+    parameters: Argument = None,
+    allocation: Argument = None,
+) -> Column:
+    reading, score = _score(sheets, activities, parameters, allocation)
+    return _beside_the_table(
+        reading, [activity.criticality for activity in score.activities.values()]
+    )
+
+
+def sancheck(
+    sheets: Sheets,
+    activities: Argument = None,
+    parameters: Argument = None,
+    allocation: Argument = None,
+) -> str:
+    try:
+        reading = read_arguments(sheets, activities, parameters)
+        read_allocation(reading, allocation)
+        check(reading)
+    except InputError as error:
+        first, *others = error.problems
+        return f"{first}{f' ({len(others)} more)' if others else ''}"
+    return "OK"
+
+
+FUNCTIONS: dict[str, Callable[..., float | str | Column]] = {
+    function.__name__.upper(): function
+    for function in (sancost, sansolve, sanfinish, sanontime, sancriticality, sancheck)
+}
+
+
+def _score(
+    sheets: Sheets, activities: Argument, parameters: Argument, allocation: Argument
+) -> tuple[TableReading, Score]:
+    reading = read_arguments(sheets, activities, parameters)
+    return reading, _scored(reading.project, read_allocation(reading, allocation))
+
+
+# A sheet asks for several figures of one plan, and Excel asks again at every recalculation.
+_scored = lru_cache(maxsize=64)(solving.score)
+
+
+@lru_cache(maxsize=16)
+def _solved(project: Project) -> tuple[float, ...]:
+    return tuple(solving.solve(project).allocation.values())
+
+
+def _beside_the_table(reading: TableReading, values: Sequence[float]) -> Column:
+    """A value on each activity's row, so that a spill lines up with a table that has gaps."""
+    by_offset = dict(zip(row_offsets(reading), values, strict=True))
+    return [by_offset.get(offset, "") for offset in range(max(by_offset) + 1)]
