@@ -7,7 +7,7 @@ not wait for the numerical libraries.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sanxl.errors import InputError, Place, Problem, SaveError
+from sanxl.errors import InputError, Place, Problem
 from sanxl.version import __version__
 
 if TYPE_CHECKING:
@@ -70,7 +70,6 @@ __all__ = [
     "RiskAnalysis",
     "Rival",
     "Rule",
-    "SaveError",
     "Score",
     "Status",
     "Step",

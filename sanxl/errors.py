@@ -24,7 +24,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing that is wrong, and how to mend it.
+    """One thing that is wrong, and how to fix it.
 
     The model knows only the `activity` and `field` at fault; a reader turns those into a `place`.
     """
@@ -60,7 +60,7 @@ def raise_if_any(problems: Iterable[Problem]) -> None:
 
 @contextmanager
 def collecting(problems: list[Problem]) -> Iterator[None]:
-    """Add an input error's problems to a list and carry on, to report them all at once."""
+    """Add an input error's problems to a list and go on, to report them all at once."""
     try:
         yield
     except InputError as error:

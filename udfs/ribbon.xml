@@ -15,7 +15,7 @@
           <button id="sanxlSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="Ribbon.OnSolve"
                   supertip="Find the allocation with the least expected cost."/>
           <button id="sanxlFrontier" label="Frontier" size="large" imageMso="ChartTypeLineInsertGallery" onAction="Ribbon.OnFrontier"
-                  supertip="What a sooner date, or more certainty of it, costs."/>
+                  supertip="See what an earlier or a safer finish costs."/>
           <button id="sanxlCompare" label="Compare methods" size="large" imageMso="TableInsert" onAction="Ribbon.OnCompare"
                   supertip="Run every method under every discounting. This can take minutes."/>
           <button id="sanxlStop" label="Stop" size="large" imageMso="CancelRequest" onAction="Ribbon.OnStop"

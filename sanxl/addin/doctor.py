@@ -19,7 +19,7 @@ _SOLVE = (
 
 @dataclass(frozen=True)
 class Finding:
-    """`remedy` is empty when the link is sound."""
+    """`remedy` is empty when nothing is wrong."""
 
     link: str
     remedy: str = ""

@@ -25,7 +25,7 @@ def outside_limits(project: Project, score: Score, plan_name: str) -> Iterator[s
     if outside:
         yield (
             f"{plan_name} is outside Min and Max for {listed(outside)}. "
-            "It was costed as it stands, though it breaks those limits."
+            "Its cost was worked out anyway."
         )
 
 
@@ -43,7 +43,8 @@ def loose_bound(score: Score, bound: float) -> Iterator[str]:
     if score.cost.total - bound > 0.02 * score.cost.gross:
         yield (
             "The plan is not proven to be within 2% of the best. This happens when lateness is "
-            "very rare and very dear, so that few scenarios show it, or the project is very large."
+            "very rare and very expensive, so that few scenarios show it, or when the project is "
+            "very large."
         )
 
 
@@ -68,13 +69,13 @@ def missed_confidence(project: Project, score: Score, fastest: Score | None) -> 
         time = fastest.finish_by(target)
         day = project.calendar.date_at(time)
         yield (
-            f"A {100 * target:g}% chance of finishing on time is out of reach. The best is "
-            f"{fastest.on_time_probability:.1%}, with all the staff that help. That plan would be "
-            f"{100 * target:g}% sure of a due date of {amount(time)}{f' ({day})' if day else ''}."
+            f"A {100 * target:g}% chance of finishing on time is not possible. The best is "
+            f"{fastest.on_time_probability:.1%}, with the fastest plan. That plan has a "
+            f"{100 * target:g}% chance of finishing by {amount(time)}{f' ({day})' if day else ''}."
         )
     else:
         yield (
-            f"This plan's chance is {score.on_time_probability:.1%}, short of the target of "
+            f"This plan's chance is {score.on_time_probability:.1%}, below the target of "
             f"{100 * target:g}%."
         )
 
@@ -93,7 +94,7 @@ def rewarded_delay(simulator: Simulator, score: Score) -> Iterator[str]:
     pushed = np.flatnonzero(simulator.to_table_order(at_minimum & worth_more))
     if len(pushed):
         yield (
-            f"Discounting is what holds {listed([simulator.project.ids[row] for row in pushed])} "
-            "at the minimum. Delay makes costs look smaller. "
+            f"Discounting keeps {listed([simulator.project.ids[row] for row in pushed])} at the "
+            "minimum staffing, because costs that come later look smaller. "
             "If finishing sooner earns money, enter the Payment on completion."
         )

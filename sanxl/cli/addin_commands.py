@@ -58,18 +58,18 @@ def remove() -> None:
 
 @click.command()
 def doctor() -> None:
-    """Check each link from Excel to the engine, and say how to mend it."""
+    """Check each step from Excel to the engine, and say how to fix what is wrong."""
     from sanxl.addin.doctor import examine
 
-    sound = True
+    is_well = True
     for finding in examine(sys.platform):
         click.echo(
             f"FAIL  {finding.link}\n      {finding.remedy}"
             if finding.remedy
             else f"ok    {finding.link}"
         )
-        sound = sound and not finding.remedy
-    if not sound:
+        is_well = is_well and not finding.remedy
+    if not is_well:
         raise click.exceptions.Exit(1)
     if sys.platform == "win32":
         click.echo("If Excel has no sanxl tab, see File > Options > Add-ins > Disabled Items.")

@@ -55,7 +55,7 @@ source = together(
         metavar="NAME=HEADER",
         help="Where a column is, by its header or letter.",
     ),
-    click.option("--project", metavar="NAME", help="Which of an XER file's projects."),
+    click.option("--project", metavar="NAME", help="The project to read from an XER file."),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 method = click.option("--method", type=click.Choice(list(METHODS)), help="How to search.")
@@ -69,9 +69,11 @@ analysis = together(
     click.option(
         "--risk-analysis/--no-risk-analysis",
         default=None,
-        help="Drivers, cost spread, spending and staffing.",
+        help="Show what drives the cost, and spending over time.",
     ),
-    click.option("--budget", type=float, help="In present value, for the chance of keeping to it."),
+    click.option(
+        "--budget", type=float, help="In present value, for the chance of staying within it."
+    ),
 )
 preset = click.option(
     "--preset", type=click.Choice(PRESETS), help="The settings of dp, ema and es."
@@ -84,7 +86,10 @@ terms = together(
         "--due-date", type=_moment, metavar="WHEN", help="Periods from the start, or a date."
     ),
     click.option(
-        "--status-date", type=_moment, metavar="WHEN", help="Re-plan from the actuals as of then."
+        "--status-date",
+        type=_moment,
+        metavar="WHEN",
+        help="Re-plan from the actual progress at this time.",
     ),
     click.option("--start-date", type=_date, metavar="DATE", help="Such as 2026-03-31."),
     click.option("--tardiness-cost", type=float, help="The penalty for each period late."),

@@ -75,7 +75,7 @@ def solve(**arguments: Any) -> None:
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 @flags.analysis
 def evaluate(**arguments: Any) -> None:
-    """Cost a plan: --allocation, else the Allocation column, else 1.
+    """Find the cost of a plan: --allocation, the Allocation column, or else all 1.
 
     A workbook is written only if -o or --in-place is given.
     """
@@ -104,7 +104,7 @@ def compare(**arguments: Any) -> None:
 @flags.together(flags.file, flags.target, flags.as_json, flags.source)
 @flags.together(flags.discounting, flags.terms, flags.sampling)
 def frontier(**arguments: Any) -> None:
-    """Trace cost against due date and confidence, and write FILE.frontier.xlsx."""
+    """Find the cost of other due dates and confidences, and write FILE.frontier.xlsx."""
     _actions().frontier(**arguments)
 
 
@@ -158,7 +158,7 @@ main.add_command(doctor)
 
 @cache
 def _actions() -> ModuleType:
-    """Import on first use, sparing the collector a search of modules that will never be garbage."""
+    """Import on first use, sparing the collector a search of modules that are never freed."""
     gc.disable()
     try:
         return import_module("sanxl.cli.actions")

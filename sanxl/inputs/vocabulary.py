@@ -52,7 +52,7 @@ COLUMNS = _by_key(
     Field("mean", "Mean work", "time", "Average time at normal staffing"),
     Field("std_dev", "Std dev", "time", "For lognormal and gamma"),
     Field("optimistic", "Optimistic", "time", "Shortest time at normal staffing"),
-    Field("most_likely", "Most likely", "time", "Likeliest time. 0 is a milestone"),
+    Field("most_likely", "Most likely", "time", "Most likely time. 0 is a milestone"),
     Field("pessimistic", "Pessimistic", "time", "Longest time at normal staffing"),
     Field("duration", "Duration", "time", "Planned time. 0 is a milestone"),
     Field("distribution", "Distribution", "choice", "Optional", choices=tuple(DISTRIBUTIONS)),
@@ -60,11 +60,11 @@ COLUMNS = _by_key(
     Field("max_allocation", "Max", "positive", "Most staff. Blank is 1.5"),
     Field("cost_rate", "Cost rate", "number", "Per period, at normal staffing"),
     Field("cost", "Cost", "number", "Or the total, at normal staffing"),
-    Field("fixed_cost", "Fixed cost", "number", "Whatever the staffing"),
+    Field("fixed_cost", "Fixed cost", "number", "Paid once, at any staffing"),
     Field("cost_exponent", "Cost exponent", "number", "Blank is the project's"),
     Field("duration_exponent", "Duration exponent", "positive", "Blank is the project's"),
-    Field("crew", "Crew size", "positive", "Normal people, to hire whole ones"),
-    Field("step", "Allocation step", "positive", "Or the allocation's step"),
+    Field("crew", "Crew size", "positive", "People at normal staffing"),
+    Field("step", "Allocation step", "positive", "Or the step that it changes by"),
     Field("group", "Correlation group", "text", "A name for work that moves together"),
     Field("correlation", "Correlation", "number", "Of the group, from 0 to 1"),
     Field("actual_start", "Actual start", "moment", "Used with a status date"),
@@ -122,7 +122,7 @@ BASIC_PARAMETERS = _by_key(
     ),
     Field("hours_per_day", "Hours per day", "positive", "For durations such as 4h. Blank is 8."),
     Field("days_per_week", "Days per week", "positive", "For durations such as 2w. Blank is 5."),
-    Field("working_days", "Working days", "text", "Such as Sun-Thu. Blank is from Monday on."),
+    Field("working_days", "Working days", "text", "Such as Sun-Thu. Blank starts on Monday."),
     Field(
         "default_optimistic", "Default optimistic", "share",
         "For rows with one estimate only, as a share of it. Blank is 80%.",
@@ -131,7 +131,7 @@ BASIC_PARAMETERS = _by_key(
         "default_pessimistic", "Default pessimistic", "share",
         "For rows with one estimate only, as a share of it. Blank is 140%.",
     ),
-    Field("method", "Method", "choice", "Blank is auto, which suits most.", choices=tuple(METHODS)),
+    Field("method", "Method", "choice", "Blank is auto, which suits most projects.", choices=tuple(METHODS)),
     Field(
         "scenarios", "Scenarios", "whole",
         "Blank takes enough for a sampling error under 0.1% of the cost.",
@@ -150,7 +150,7 @@ FULL_PARAMETERS = _by_key(
         "duration_exponent",
         "Duration exponent",
         "positive",
-        "Below 1, more staff give diminishing returns. Blank is 1.",
+        "Below 1, each extra person helps less than the last. Blank is 1.",
     ),
     Field("overhead", "Overhead", "number", "For each period until the project ends."),
     Field("early_bonus", "Early bonus", "number", "For each period before the due date."),
@@ -164,7 +164,7 @@ FULL_PARAMETERS = _by_key(
         "budget",
         "Budget",
         "number",
-        "In present value. With it, you get the chance of keeping to it.",
+        "In present value. With it, you get the chance of staying within it.",
     ),
     Field("correlation", "Correlation", "number", "For groups without their own. Blank is 0.5."),
     Field(
@@ -181,7 +181,7 @@ FULL_PARAMETERS = _by_key(
         "status_date",
         "Status date",
         "moment",
-        "Set it to re-plan from the actuals, as of the end of that day.",
+        "Set it to re-plan from the progress at the end of that day.",
     ),
 )
 
@@ -207,7 +207,12 @@ METHOD_SETTINGS = _by_key(
     Field("dp.scenarios", "DP scenarios", "whole", "Used when exact enumeration is too long."),
     Field("dp.time_limit", "DP time limit", "positive", _TIME_LIMIT_HINT),
     Field("ema.particles", "EMA particles", "whole", "Plans that attract and repel each other."),
-    Field("ema.iterations", "EMA iterations", "whole", "The most, if it has not converged."),
+    Field(
+        "ema.iterations",
+        "EMA iterations",
+        "whole",
+        "The limit, if the search has not settled by then.",
+    ),
     Field("ema.scenarios", "EMA scenarios", "whole", _SCENARIOS_HINT),
     Field("ema.time_limit", "EMA time limit", "positive", _TIME_LIMIT_HINT),
     Field("es.parents", "ES parents", "whole", "μ, the plans kept in each generation."),
@@ -216,7 +221,12 @@ METHOD_SETTINGS = _by_key(
     Field(
         "es.selection", "ES selection", "choice", "With plus, parents survive.", choices=SELECTIONS
     ),
-    Field("es.generations", "ES generations", "whole", "The most, if it has not converged."),
+    Field(
+        "es.generations",
+        "ES generations",
+        "whole",
+        "The limit, if the search has not settled by then.",
+    ),
     Field("es.scenarios", "ES scenarios", "whole", _SCENARIOS_HINT),
     Field("es.time_limit", "ES time limit", "positive", _TIME_LIMIT_HINT),
 )

@@ -68,7 +68,7 @@ class Activity:
         if self.allocation_step and not self.step_counts and not self.is_milestone:
             message = (
                 f"No whole number of steps of {self.allocation_step:.4g} lies between Min and Max. "
-                "Widen them."
+                "Lower Min or raise Max."
             )
             raise InputError(about(self.id, Problem(message, "step" if self.step else "crew")))
 

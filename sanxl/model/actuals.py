@@ -21,21 +21,23 @@ ACTUAL_FIELDS = (
     "remaining_work",
 )
 
-# What is taken to be left of work that has outrun all its estimates.
+# What is assumed to be left of work that has taken longer than all its estimates.
 _OVERRUN_SHARE = 0.1
 
-_GUESSED = "Missing actual dates of {} follow from the links and the planned durations."
-_REACHED = "Milestones with no actual date were reached once their links allowed: {}."
-_UNPRICED = "With no actual cost, {} cost their rate for the time worked."
+_GUESSED = "The missing actual dates of {} were worked out from the links and planned durations."
+_REACHED = (
+    "These milestones have no actual date, and count as reached when their links allowed: {}."
+)
+_UNPRICED = "No actual cost is given for {}, so it is the cost rate for the time worked."
 _OVERRUN = (
-    f"{{}} outran every estimate, so {_OVERRUN_SHARE:.0%} of the work is taken to be left. "
-    "Enter the Remaining work."
+    f"{{}} took longer than every estimate, so sanxl assumes that {_OVERRUN_SHARE:.0%} of the work "
+    "is left. Enter the Remaining work."
 )
 _PREPAID = (
-    "Money was spent on {} before any start, so the full cost is still to come on top of it. "
+    "Money was spent on {} before the start, so the full cost is still added to it. "
     "If work has begun, enter the Actual start."
 )
-_EARLY = "Work was done out of sequence on {}. It stands, and no longer waits."
+_EARLY = "Work on {} began out of sequence. It is kept as reported, and no longer waits."
 _ASSUMPTIONS, _WARNINGS = (_GUESSED, _REACHED, _UNPRICED), (_OVERRUN, _PREPAID, _EARLY)
 
 
@@ -96,7 +98,7 @@ def status_of(project: ProjectDefinition, terms: Terms) -> Status:
     noted[_EARLY] = _out_of_sequence(project, status, guessed=set(noted[_GUESSED]))
 
     status.assumptions.append(
-        f"The plan is from time {amount(status.time)} on, and money is discounted to then."
+        f"The plan starts at time {amount(status.time)}, and money is discounted to that time."
     )
     for notes, kinds in ((status.assumptions, _ASSUMPTIONS), (status.warnings, _WARNINGS)):
         notes += [note.format(listed(noted[note], 4)) for note in kinds if noted[note]]
@@ -148,7 +150,7 @@ def _place(
 
 
 def _work_left(status: Status, activity: Activity, speed: float) -> Distribution | None:
-    """None if it has outrun all its estimates."""
+    """None if it has taken longer than all its estimates."""
     work = activity.work
     if activity.is_milestone or activity.id in status.finishes:
         return Fixed(0.0)

@@ -64,7 +64,7 @@ class Distribution(ABC):
         return replace(self, **{k: round(v / self.mean, 9) for k, v in self.parameters.items()})
 
     def after(self, spent: float) -> "Distribution | None":
-        """The work left, given that `spent` was not enough. None if that was all but impossible."""
+        """The work left, given that `spent` was not enough. None if that was almost impossible."""
         if spent <= 0:
             return self
         low, high = 0.0, 1 - _LEAST_SURVIVAL

@@ -101,7 +101,7 @@ class EsSettings(Settings):
         if self.mixed_parents > self.parents:
             yield Problem(
                 f"ES mixed parents ({self.mixed_parents}) is above ES parents ({self.parents}). "
-                "Lower the one or raise the other.",
+                "Lower the first or raise the second.",
                 "es.mixed_parents",
             )
         if self.selection == "comma" and self.children <= self.parents:

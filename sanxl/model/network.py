@@ -20,7 +20,7 @@ def graph_of(ids: Iterable[str], links: Iterable[Link]) -> "nx.DiGraph[str]":
 
 
 def check_network(ids: Sequence[str], links: Sequence[Link]) -> Iterator[Problem]:
-    """Repeated IDs, links to unknown IDs, and one cycle from each tangle."""
+    """Repeated IDs, links to unknown IDs, and one cycle from each group that has any."""
     for repeated, count in Counter(ids).items():
         if count > 1:
             message = f'"{repeated}" is the ID of {count} activities. Give each its own ID.'
@@ -50,7 +50,7 @@ def check_network(ids: Sequence[str], links: Sequence[Link]) -> Iterator[Problem
             paths = nx.single_source_shortest_path(graph, first)
             cycle = min((paths[p] for p in graph.predecessors(first) if p in tangle), key=len)
             yield Problem(
-                f"these activities wait for each other: {' → '.join([*cycle, first])}. "
+                f"These activities wait for each other: {' → '.join([*cycle, first])}. "
                 "Remove one of the links.",
                 "predecessors",
                 first,

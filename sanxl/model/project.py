@@ -28,7 +28,7 @@ class Project(ProjectDefinition):
     `overhead` is for each period until the finish, `early_bonus` for each period early, and
     `payment` is received at the finish. With a `status_date`, the plan is for what is left.
 
-    >>> from sanxl import Exponential
+    >>> from sanxl import Activity, Exponential, Link
     >>> design, build = Activity("design", Exponential(5)), Activity("build", Exponential(15))
     >>> project = Project([design, build], [Link("design", "build")])
     >>> project.planned_length, project.terms.due_date

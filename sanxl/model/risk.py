@@ -12,7 +12,7 @@ from sanxl.model.value_checks import check_number
 class Risk:
     """If it happens, it adds `work` to each of its `activities`, and costs `cost` once.
 
-    The cost falls when the first of the activities listed starts, or now if there is none.
+    The cost is paid when the first of the activities listed starts, or now if there is none.
     """
 
     id: str
@@ -33,7 +33,10 @@ class Risk:
         yield from check_number(self.work, "work", "Work impact")
         yield from check_number(self.cost, "cost", "Cost impact")
         if self.work and not self.activities:
-            yield Problem("It adds work, but to nothing. Name its activities.", "activities")
+            yield Problem(
+                "It adds work, but names no activity. List the activities that it hits.",
+                "activities",
+            )
 
 
 def check_targets(risk: Risk, activities: Mapping[str, Activity]) -> Iterator[Problem]:
@@ -53,9 +56,10 @@ def check_groups(activities: Sequence[Activity]) -> Iterator[Problem]:
         value = activity.correlation
         if value is not None and not activity.group:
             yield about(
-                activity.id, Problem("It has a correlation but no group. Name one.", "group")
+                activity.id,
+                Problem("It has a correlation but no group. Enter a Correlation group.", "group"),
             )
         elif value is not None and stated.setdefault(activity.group, value) != value:
             first = stated[activity.group]
-            message = f'The group "{activity.group}" already has correlation {first:g}. Use one.'
+            message = f'The group "{activity.group}" already has correlation {first:g}. Use that.'
             yield about(activity.id, Problem(message, "correlation"))

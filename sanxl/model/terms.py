@@ -65,7 +65,7 @@ def check_terms(given: Mapping[str, object]) -> Iterator[Problem]:
     if (unit := given.get("time_unit")) is not None:
         yield from check_choice(unit, "time_unit", "Time unit", TIME_UNITS)
     if not isinstance(given.get("start_date"), datetime.date | None):
-        yield Problem("Start date is not a date. Enter one.", "start_date")
+        yield Problem("Start date is not a date. Enter one, such as 2026-03-31.", "start_date")
     if (days := given.get("working_days")) is not None and not weekdays_in(str(days)):
         yield Problem(
             f'Working days is "{days}". Write it like Mon-Fri, or Mon Wed Fri.', "working_days"
@@ -92,7 +92,7 @@ def settle_terms(project: ProjectDefinition) -> Terms:
 
     calendar = project.calendar
     if calendar.start and not project.time_unit:
-        assumptions.append("No time unit was given, so dates count periods as working days.")
+        assumptions.append("No time unit was given, so a period is one working day.")
     if calendar.start and not calendar.counts_every_day and not project.working_days:
         assumptions.append(
             f"The working days are {calendar.working_days[0]} to {calendar.working_days[-1]}."
@@ -181,7 +181,9 @@ def _settle_correlations(
     ):
         assumptions.append(f"The work in {listed(unstated, 3)} has rank correlation {usual}.")
     if lonely := [group for group, size in sizes.items() if size == 1]:
-        warnings.append(f"Only one activity is in {listed(lonely, 3)}. Check the spelling.")
+        warnings.append(
+            f"Only one activity is in the group {listed(lonely, 3)}. Check the spelling."
+        )
     return {group: stated.get(group, usual) for group in sizes}
 
 
@@ -203,7 +205,7 @@ def _settle_discounting(
     fitting = project.calendar.periods_per_year
     if rate and mode != "none":
         if periods is None:
-            assumptions.append(f"A year is taken as {fitting:g} {project.time_unit or 'periods'}.")
+            assumptions.append(f"A year has {fitting:g} {project.time_unit or 'periods'}.")
         elif project.time_unit and not 0.75 < periods / fitting < 1.25:
             warnings.append(
                 f"The schedule is in {project.time_unit}, but a year is set to {amount(periods)} "

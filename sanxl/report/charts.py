@@ -37,7 +37,7 @@ def s_curve(result: Result, data: ChartData, width: int) -> Chart:
         series.append(Series(f"Due date ({amount(due_date)})", RED, dashed=True))
         table[series[-1].name] = [next(heights) if time == due_date else None for time in times]
     else:
-        title += f" (the due date, {amount(due_date)}, is far beyond)"
+        title += f" (the due date, {amount(due_date)}, is much later)"
     return Chart(
         kind="lines",
         title=title,
@@ -66,7 +66,7 @@ def charts_page(result: Result, data: ChartData) -> Page:
 
 
 def round_range(low: float, high: float) -> tuple[float, float]:
-    """Round axis limits round the values. Excel's own start at 0 and squash a narrow curve.
+    """Round axis limits around the values. Excel's own start at 0 and squash a narrow curve.
 
     >>> round_range(612, 788), round_range(0.4, 61)
     ((600, 800), (0, 70))
@@ -115,8 +115,8 @@ def _gantt(result: Result, data: ChartData, width: int) -> Chart:
 def _allocations(result: Result, data: ChartData, width: int) -> Chart:
     scores = result.plan.activities
     working = [activity for activity in result.project.activities if not activity.is_milestone]
-    dearest = {a.id for a in sorted(working, key=lambda a: -scores[a.id].cost)[:_MOST_BARS]}
-    shown = [activity for activity in working if activity.id in dearest]
+    most_expensive = {a.id for a in sorted(working, key=lambda a: -scores[a.id].cost)[:_MOST_BARS]}
+    shown = [activity for activity in working if activity.id in most_expensive]
     table = {
         "Current plan": [activity.current_allocation for activity in shown],
         sentences.plan_name(result) + (", on average" if result.adapts else ""): [
@@ -126,7 +126,7 @@ def _allocations(result: Result, data: ChartData, width: int) -> Chart:
     source = data.add({"Activity": [label(activity) for activity in shown], **table})
     return Chart(
         kind="bars",
-        title="Allocations" + _selection(len(shown), len(working), "costliest"),
+        title="Allocations" + _selection(len(shown), len(working), "most expensive"),
         x_title="",
         y_title="Allocation (1 is normal staffing)",
         source=source,

@@ -69,7 +69,8 @@ def _guide(comparison: Comparison) -> str:
     measure = "true cost" if comparison.project.payment is None else "net present value"
     return (
         f"Judge a method by its {measure}. Its search cost comes from its own scenarios or grid, "
-        "and usually flatters it. Compare down a column: discounting changes what a cost means."
+        "and is usually too low. Compare within a column only, because discounting changes what a "
+        "cost means."
     )
 
 
@@ -89,8 +90,8 @@ def _about(comparison: Comparison) -> list[str]:
         f"Each figure is the mean of {counted(comparison.runs, 'run')}. The largest standard error "
         f"of a true cost is {error:.3%}. Preset {options.preset or 'default'}, seed "
         f"{options.seed_or_default}, sanxl {__version__}.",
-        "The PERT estimate is of the current plan. It takes the finish as normal along the longest "
-        "mean path and ignores every other path, so it is usually too low.",
+        "The PERT estimate is for the current plan. It uses a normal distribution along the "
+        "longest path and ignores every other path, so it is usually too low.",
         *comparison.notes,
     ]
 

@@ -32,7 +32,7 @@ def frontier_page(frontier: Frontier) -> Page:
     project, (date_header, confidence_header) = frontier.project, _headers(frontier)
     page = Page(
         FRONTIER,
-        "What a date, and certainty of it, cost",
+        "What an earlier or a safer finish costs",
         [15, 18, 18, 18, 13, 80],
         landscape=True,
         one_page=True,
@@ -136,9 +136,8 @@ def _add_table(
 
 def _guide(frontier: Frontier) -> str:
     return (
-        "Each row is the best fixed plan for that due date or that confidence, costed on fresh "
-        "scenarios. "
-        "With the due date as it is, the fastest plan's chance is "
+        "Each row is the best fixed plan for that due date or that confidence, measured on fresh "
+        "scenarios. With the due date as it is, the fastest plan's chance of meeting it is "
         f"{sentences.chance(frontier.best_chance)}."
     )
 

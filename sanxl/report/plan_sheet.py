@@ -67,7 +67,7 @@ def plan_page(result: Result) -> Page:
 
     page = Page(PLAN, "The plan, activity by activity", sizes)
     page.add_prose(
-        "Allocation 1 is normal staffing, and 1.5 is half as much again. Times are averages, in "
+        "Allocation 1 is normal staffing, and 1.5 is 50% more. Times are averages, in "
         f"{sentences.periods(project)} from the start. An activity is critical when any "
         "delay to it would delay the project."
     )

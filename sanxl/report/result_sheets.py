@@ -33,6 +33,6 @@ def _unused(name: str) -> Page:
     """Emptied rather than deleted, since the user's formulas may refer to it."""
     page = Page(name, f"No {name.lower()}", [90])
     page.add_prose(
-        "The latest run has none, and the earlier one no longer holds. You may delete this sheet."
+        "The latest run has none, and the earlier one is out of date. You can delete this sheet."
     )
     return page

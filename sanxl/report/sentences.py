@@ -44,7 +44,7 @@ def headline(result: Result) -> str:
         side = "less" if saving > 0 else "more"
         change = f", which is {amount(abs(saving))}{share} {side} than the current plan."
     on_time = f" Its chance of finishing on time is {chance(result.on_time_probability)}."
-    adapts = " It adapts as work goes: follow the playbook, not the average allocations."
+    adapts = " It adapts as the work goes on, so follow the playbook, not the average allocations."
     worth, before_worth = result.net_present_value, result.baseline.net_present_value
     if worth is not None and before_worth is not None and result.plan != result.baseline:
         # The search maximises this, and may spend more to be paid sooner.
@@ -59,12 +59,12 @@ def headline(result: Result) -> str:
 def proof(result: Result) -> list[str]:
     """How near to optimal the plan is known to be."""
     if result.method == EVALUATE:
-        return ["This plan was costed, not optimised. Solve looks for a cheaper one."]
+        return ["This plan was evaluated, not optimised. Use Solve to look for a cheaper one."]
     notes = [*result.search_notes, *_beside_rivals(result)]
     if result.gap is None or result.lower_bound is None:
         if result.method in ("auto", "adaptive"):
             return [f"No lower bound on the cost is proven {_why_unproven(result)}.", *notes]
-        seen = f"The search itself saw a cost of {amount(result.search_cost or 0)}."
+        seen = f"On its own scenarios, the search saw a cost of {amount(result.search_cost or 0)}."
         return ["This method proves no lower bound on the cost.", *notes, seen]
     within = max(0.01, math.ceil(result.gap * 1e4) / 100)
     error = ", up to sampling error" if result.cost.standard_error else ""
@@ -86,7 +86,7 @@ def changes_now(result: Result) -> list[str]:
     ]
     more = f", and {len(changes) - 12} more on the Plan sheet" if len(changes) > 12 else ""
     return [
-        f"Restaff {'; '.join(changes[:12])}{more}."
+        f"Change the staffing of {'; '.join(changes[:12])}{more}."
         if changes
         else "Leave the running activities as they are."
     ]

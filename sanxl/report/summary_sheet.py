@@ -58,7 +58,7 @@ def figures(result: Result) -> list[Figure]:
             for part, label in _PARTS.items()
             if part in ("resource", "tardiness") or any(_part(part, score) for score in scores)
         ),
-        *([("Cost to go", lambda s: s.cost.to_go, money)] if result.cost.so_far else []),
+        *([("Cost still to come", lambda s: s.cost.to_go, money)] if result.cost.so_far else []),
         *(
             [("Net present value", lambda s: s.net_present_value or 0.0, replace(money, bold=True))]
             if result.project.payment
@@ -66,7 +66,7 @@ def figures(result: Result) -> list[Figure]:
         ),
         ("Chance of finishing on time", lambda s: s.on_time_probability, SHARE),
         (f"Expected finish ({unit})", lambda s: s.finish.mean, time),
-        ("   P50: an even chance by", lambda s: s.finish.p50, time),
+        ("   P50: 50% sure by", lambda s: s.finish.p50, time),
         ("   P80: 80% sure by", lambda s: s.finish.p80, time),
         ("   P95: 95% sure by", lambda s: s.finish.p95, time),
     ]

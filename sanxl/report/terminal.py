@@ -50,9 +50,9 @@ def _budget(result: Result) -> str:
     if not (analysis := result.analysis) or analysis.budget is None:
         return ""
     return (
-        f"The chance of keeping to the budget of {amount(analysis.budget)} is "
-        f"{sentences.chance(analysis.within_budget_probability or 0)}, and of meeting the date "
-        "too, "
+        f"The chance of staying within the budget of {amount(analysis.budget)} is "
+        f"{sentences.chance(analysis.within_budget_probability or 0)}. The chance of meeting "
+        "the due date too is "
         f"{sentences.chance(analysis.joint_probability or 0)}."
     )
 

@@ -41,7 +41,7 @@ class Result:
     `lower_bound` is a cost that no fixed allocation within the limits can beat, up to sampling
     error, or None where none is proven. `unproven_with` names the project's features that rule
     a bound out. `search_cost` is what the method saw on its own
-    scenarios: it flatters the plan, so never quote it as the cost.
+    scenarios: it is usually too low, so never quote it as the cost.
 
     Where the plan adapts, `policy` holds each activity's rule and `allocation` its average.
     `history` is the progress of EMA or ES. Every key of `to_dict()` is also an attribute.

@@ -72,7 +72,7 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
     rules = printable(simulator, curves.rules(few))
     plan = simulator.plan_from(rules)
     adapting = counted(sum(rule.adapts for rule in rules), "activity", "activities")
-    note = f"The staffing of {adapting} depends on the start."
+    note = f"The staffing of {adapting} depends on when the activity starts."
     return Answer(
         plan,
         search_cost=float(simulator.run(plan, scenarios).total[0]),

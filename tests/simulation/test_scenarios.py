@@ -28,7 +28,7 @@ def draw(works, stream=Stream.SCORING, replicate=0, count=2**14):
     return np.array(list(work_in(simulator, scenarios).values()))
 
 
-@pytest.mark.parametrize(("work", "reference"), CASES, ids=str)
+@pytest.mark.parametrize(("work", "reference"), CASES, ids=[str(work) for work, _ in CASES])
 def test_work_follows_its_distribution(work, reference):
     assert (work.mean, work.variance) == pytest.approx((reference.mean(), reference.var()))
     (sample,) = draw([work])

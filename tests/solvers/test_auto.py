@@ -31,7 +31,7 @@ def test_the_exact_optima_are_found(scale, discounting, at_one, best, least):
     assert result.cost.total == pytest.approx(least, rel=2e-4)
     assert list(result.allocation.values()) == pytest.approx(best, abs=0.006)
     assert (result.lower_bound is not None) == (discounting == "none")
-    assert any("Discounting is what holds" in w for w in result.warnings) == (best[0] == 0.5)
+    assert any("Discounting keeps" in w for w in result.warnings) == (best[0] == 0.5)
 
 
 def test_san1_matches_its_markov_chain():

@@ -57,7 +57,7 @@ def save_atomically(target: Path, content: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         if partial.read_bytes() != content:
-            raise OSError(0, "the disk gave back other bytes than were written")
+            raise OSError(0, "the disk did not keep what was written")
         partial.replace(real)
     except PermissionError:
         raise InputError(

@@ -49,9 +49,7 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
 
     def build(book: Any) -> None:
         title = str(draft.parameters.get("name", "Activities of the project"))
-        guide = (
-            "Yellow cells are yours, and Solve fills the grey ones. You may add rows and columns."
-        )
+        guide = "Type in the yellow cells. Solve fills the grey ones. You can add rows and columns."
         rows = [*draft.rows, *[{}] * draft.spare_rows]
         _table_sheet(book, _titled_sheet(book, ACTIVITIES_SHEET, title, guide), draft.columns, rows)
         offered = BASIC_PARAMETERS | (FULL_PARAMETERS if draft.is_full else {})
@@ -162,7 +160,7 @@ def _what_if_sheet(book: Any) -> None:
         solved = call.format(f"{inputs},{optimal}")
         sheet.write_formula(row, 2, f'IF(COUNT({optimal})=0,"",{solved})', style)
     row = _HEADER_ROW + len(_WHAT_IF) + 2
-    write_cell(sheet, row, 1, "Are the inputs sound?", None)
+    write_cell(sheet, row, 1, "Are the inputs valid?", None)
     sheet.write_formula(row - 1, 1, f"SANCHECK({inputs},{current})")
 
 

@@ -33,7 +33,7 @@ def priced(activity: Activity, total: float | None) -> Activity:
         raise InputError(Problem("It has both a Cost and a Cost rate. Clear one of them.", "cost"))
     if total < activity.fixed_cost - 0.01:
         message = (
-            f"Cost ({total:g}) must include the fixed cost ({activity.fixed_cost:g}). Raise it."
+            f"Cost ({total:g}) must include the fixed cost ({activity.fixed_cost:g}). Raise Cost."
         )
         raise InputError(Problem(message, "cost"))
     if not activity.planned_duration:

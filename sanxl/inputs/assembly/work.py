@@ -104,7 +104,7 @@ def _from_points(
     if mean is not None and kind is None:
         raise _error(
             "distribution",
-            "There are both a mean and three-point estimates. Clear one, or set Distribution.",
+            "It has both a mean and three-point estimates. Clear one, or set Distribution.",
         )
     if mean is not None and kind in (Exponential, Fixed):
         return _build(kind, mean=mean), ""

@@ -157,7 +157,7 @@ class LinkReader:
         if len(possible) > 1 or (found and not possible):
             either = '" or "'.join("; ".join(guess) for guess in possible or guesses[:1])
             raise InputError(
-                f"{text} is not an ID. Excel may have made a number of a list with a comma in it. "
+                f"{text} is not an ID. Excel may have turned a list with a comma into a number. "
                 f'Type it again with a semicolon, as "{either}".'
             )
         return possible[0] if possible else ()

@@ -98,6 +98,6 @@ def _refuse_open_quote(rows: list[list[str]], name: str, delimiter: str) -> None
                 line.count(delimiter) >= width - 1 for line in value.splitlines()[1:]
             ):
                 raise InputError(
-                    f"{name}, row {number}: a quote opens here and takes in the lines after it. "
+                    f"{name}, row {number}: a quote opens here and includes the lines after it. "
                     "Close or remove it."
                 )

@@ -65,7 +65,9 @@ def activity_rows(table: Table, warnings: list[str]) -> list[int]:
         if all(
             as_text(grid.get(row, c) or "") == table.headers.get(c) for c in table.columns.values()
         ):
-            warnings.append(f"{place}: the headers come again. The rows below were read too.")
+            warnings.append(
+                f"{place}: the headers are repeated here. The rows below were read too."
+            )
         elif apart and rows and register_columns(grid.rows[row]):
             break
         elif apart and rows and _begins_another_table(table, row):
@@ -88,7 +90,7 @@ def overflowing(table: Table, rows: Sequence[int]) -> Iterator[Problem]:
         if (value := grid.get(row, beyond)) is not None and not parameter_named(value):
             yield Problem(
                 "This line has more values than there are headers. "
-                f'Put quotes round any value that contains "{grid.delimiter}".',
+                f'Put quotes around any value that contains "{grid.delimiter}".',
                 place=grid.place(row, beyond),
             )
 
@@ -140,9 +142,9 @@ def _explain_no_table(grids: Sequence[Grid], chosen: Mapping[str, str]) -> Probl
 
     grid, row = max(rows, key=likeness)
     found = [as_text(value)[:40] for value in grid.rows[row].values()]
-    what = f"The likeliest headers are {listed(found, 20)}. {_NEEDED} {_MAP}"
+    what = f"The headers seem to be {listed(found, 20)}. {_NEEDED} {_MAP}"
     if chosen:
-        what = f"No row has all of {listed(list(chosen.values()))} and the rest. {what}"
+        what = f"No row has all of {listed(list(chosen.values()))} and the others. {what}"
     elif not likeness((grid, row))[0] and any(text[0].isdigit() for text in found):
         what = (
             "The table seems to have no header row. Add one, or give the columns by letter, like "

@@ -58,7 +58,7 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
         )
     obstacle = _obstacle(simulator, path)
 
-    # Wide limits make coarse levels, so they are narrowed round the answer and solved again.
+    # Wide limits make coarse levels, so they are narrowed around the answer and solved again.
     for _ in range(_MOST_NARROWINGS + 1):
         exact = (
             None
@@ -88,7 +88,11 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
 
     rules = printable(simulator, rules)
     names = [project.order[node] for node in decisions]
-    which = f"Only the path of {listed(names)} may adapt." if names else "No activity may adapt."
+    which = (
+        f"Only the activities on the path {listed(names)} can adapt."
+        if names
+        else "No activity can adapt."
+    )
     return Answer(
         simulator.plan_from(rules),
         search_cost=cost,

@@ -54,7 +54,7 @@ class Summary:
 
     def page(self) -> Page:
         page = Page("Batch", "Files solved together", [40, 9, 70, 15, 15, 10, 10], landscape=True)
-        page.add_prose(f"{self.sentence} Each has its own units of money and time.")
+        page.add_prose(f"{self.sentence} Each file has its own units of money and time.")
         page.add_header(_HEADER, text_columns=3)
         page.frozen_rows = page.next_row - 1
         for path, outcome in self.outcomes.items():

@@ -126,7 +126,7 @@ def test_every_problem_is_reported_with_its_cell_activity_and_fix():
         Parameters=[["Due date", -4], ["Discounting", "continous"], ["Seed", 1.5]],
     )
     expected = [
-        'Activities!B2: "B": these activities wait for each other: B → D → F → B. Remove',
+        "Activities!B2: These activities wait for each other: B → D → F → B. Remove",
         'Activities!C2: "B": Lambda is 0. Enter a number above 0',
         'Activities!D2: "B": Min (2) is above Max (1). Lower Min',
         'Activities!B3: "D" waits for "X9", which is not an ID in this table. Did you mean "X8"?',
@@ -141,7 +141,6 @@ def test_every_problem_is_reported_with_its_cell_activity_and_fix():
         'Parameters!B2: Discounting is "continous". Choose one of',
         "Parameters!B3: Seed is 1.5. Enter a whole number",
     ]
-    expected[0] = expected[0].replace('"B": ', "")
     assert [line[: len(start)] for line, start in zip(found, expected, strict=True)] == expected
 
 
@@ -149,7 +148,7 @@ def test_every_problem_is_reported_with_its_cell_activity_and_fix():
     ("rows", "words"),
     [
         ([], "nothing in this file"),
-        ([["Who", "When"], ["x", 1]], 'likeliest headers are "Who" and "When"'),
+        ([["Who", "When"], ["x", 1]], 'headers seem to be "Who" and "When"'),
         ([["ID", "Duration"]], "has no activities"),
         ([["ID", "Duration", "duration"], ["a", 1, 2]], "B and C both look like Duration"),
         ([["ID", "Lambda", "Mean work"], ["a", 1, 2]], "Clear one of them"),

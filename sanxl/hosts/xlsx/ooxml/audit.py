@@ -1,4 +1,4 @@
-"""Proof that an edit changed only what it meant to, by other code than made the edit."""
+"""Proof that an edit changed only what it meant to, using only the standard library."""
 
 import io
 import posixpath
@@ -8,8 +8,6 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-
-from openpyxl.utils.cell import coordinate_to_tuple
 
 from sanxl.errors import SaveError
 
@@ -125,12 +123,23 @@ def _sheet_facts(sheet: Element, spared: set[tuple[int, int]]) -> list[object]:
         facts.append((row_number, row.attrib))
         for cell in row:
             address = cell.attrib.pop("r", None)
-            column = coordinate_to_tuple(address)[1] if address else column + 1
+            column = _column_of(address) if address else column + 1
             if (row_number, column) not in spared:
                 facts.append((column, _facts(cell)))
             elif (formula := cell.find("{*}f")) is not None:
                 facts.append((column, _facts(formula)))
     return facts
+
+
+def _column_of(address: str) -> int:
+    """
+    >>> _column_of("C7"), _column_of("AA10")
+    (3, 27)
+    """
+    column = 0
+    for letter in address.rstrip("0123456789").upper():
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return column
 
 
 def _facts(element: Element) -> object:
