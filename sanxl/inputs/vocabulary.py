@@ -131,7 +131,10 @@ BASIC_PARAMETERS = _by_key(
         "default_pessimistic", "Default pessimistic", "share",
         "For rows with one estimate only, as a share of it. Blank is 140%.",
     ),
-    Field("method", "Method", "choice", "Blank is auto, which suits most projects.", choices=tuple(METHODS)),
+    Field(
+        "method", "Method", "choice", "Blank is auto, which suits most projects.",
+        choices=tuple(METHODS),
+    ),
     Field(
         "scenarios", "Scenarios", "whole",
         "Blank takes enough for a sampling error under 0.1% of the cost.",
