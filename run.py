@@ -5,6 +5,7 @@ python run.py test                                the tests, on all cores; takes
 python run.py lint                                ruff and mypy
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -52,6 +53,10 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([PYTHON, "-m", "sanxl", *arguments])
     check, *rest = arguments
     set_up(check)
+    compileall.compile_dir(
+        ROOT / "sanxl", quiet=2
+    )  # once, and not in each process that tests start
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already use every core
     return max(subprocess.call([PYTHON, "-m", *tool, *rest], cwd=ROOT) for tool in _CHECKS[check])
 
 

@@ -1,3 +1,4 @@
+import gc
 import importlib
 import sys
 from unittest import mock
@@ -11,6 +12,10 @@ from tests.hosts.excel import stand_in
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every collection searches all the loaded modules again
 
 
 @pytest.fixture(autouse=True)

@@ -103,5 +103,10 @@ def ooxml_findings(path):
     return {error["description"] for error in json.loads(run.stdout)["errors"]}
 
 
+def new_ooxml_findings(path, source):
+    """Files from Excel and openpyxl have findings of their own."""
+    return (found := ooxml_findings(path)) and found - ooxml_findings(source)
+
+
 def sheet_names(path):
     return openpyxl.load_workbook(path).sheetnames

@@ -1,6 +1,6 @@
 """Writes the templates and the example workbooks. Run it as `python -m workbooks.build`."""
 
-from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from sanxl.hosts.xlsx.draft import Draft
@@ -37,30 +37,32 @@ _FULL = (
 )
 
 
-def workbooks() -> Iterator[tuple[Path, bytes]]:
-    for name, estimates in _ESTIMATES.items():
-        keys = ["id", "name", "predecessors", *estimates, *_SHARED.split()]
-        keys += _FULL.split() if name == "full" else []
-        rows = [
-            {**sample, **{key: values[number] for key, values in estimates.items()}}
-            | {"min_allocation": 0.5, "max_allocation": 1.5, "allocation": 1}
-            for number, sample in enumerate(_SAMPLES)
-        ]
-        draft = Draft(
-            [c for c in COLUMNS.values() if c.key in keys],
-            rows,
-            spare_rows=22,
-            is_full=name == "full",
-        )
-        yield (
-            ROOT / "templates" / f"{name}.xlsx",
-            recalculated(input_workbook(draft, what_if=True))[0],
-        )
-    for source in sorted((ROOT / "workbooks" / "sources").glob("*.csv")):
-        draft = Draft.of(SourceFile.open(source).read(Choice(), {}))
-        yield ROOT / "workbooks" / f"{source.stem}.xlsx", input_workbook(draft)
+def template(name: str) -> bytes:
+    estimates = _ESTIMATES[name]
+    keys = ["id", "name", "predecessors", *estimates, *_SHARED.split()]
+    keys += _FULL.split() if name == "full" else []
+    rows = [
+        {**sample, **{key: values[number] for key, values in estimates.items()}}
+        | {"min_allocation": 0.5, "max_allocation": 1.5, "allocation": 1}
+        for number, sample in enumerate(_SAMPLES)
+    ]
+    columns = [column for column in COLUMNS.values() if column.key in keys]
+    draft = Draft(columns, rows, spare_rows=22, is_full=name == "full")
+    return recalculated(input_workbook(draft, what_if=True))[0]
 
+
+def example(source: Path) -> bytes:
+    return input_workbook(Draft.of(SourceFile.open(source).read(Choice(), {})))
+
+
+# How to make each one.
+WORKBOOKS = {
+    ROOT / "templates" / f"{name}.xlsx": partial(template, name) for name in _ESTIMATES
+} | {
+    ROOT / "workbooks" / f"{source.stem}.xlsx": partial(example, source)
+    for source in sorted((ROOT / "workbooks" / "sources").glob("*.csv"))
+}
 
 if __name__ == "__main__":
-    for path, content in workbooks():
-        path.write_bytes(content)
+    for path, make in WORKBOOKS.items():
+        path.write_bytes(make())

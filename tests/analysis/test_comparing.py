@@ -2,7 +2,15 @@ import pytest
 
 from sanxl import compare, evaluate, solve
 from tests.projects import DISCOUNTINGS, network1
-from tests.support import NETWORK1, cells, ooxml_findings, row_starting, sanxl, sanxl_json, workbook
+from tests.support import (
+    NETWORK1,
+    cells,
+    new_ooxml_findings,
+    row_starting,
+    sanxl,
+    sanxl_json,
+    workbook,
+)
 
 
 def test_one_run_gives_what_solve_and_evaluate_do():
@@ -45,7 +53,7 @@ def test_the_comparison_is_written_beside_earlier_results():
     assert row_starting("plan.compared.xlsx", "Comparison", "Current plan")[1] == pytest.approx(
         44.8248, rel=2e-4
     )
-    assert ooxml_findings("plan.compared.xlsx") <= ooxml_findings(workbook(NETWORK1))
+    assert not new_ooxml_findings("plan.compared.xlsx", workbook(NETWORK1))
 
 
 def test_a_playbook_that_does_not_win_falls_back_as_in_solve():

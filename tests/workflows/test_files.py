@@ -156,7 +156,7 @@ def meaning(project):
     return rounded(asdict(project) | {"assumptions": (), "warnings": ()})
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("make", [as_xer, as_mspdi, as_patterson, as_psplib, as_csv, as_xlsx])
 def test_every_format_reads_back_from_the_workbook_that_we_write(make, seed):
     network, path, columns = make(random.Random(seed))

@@ -7,7 +7,7 @@ from sanxl import read
 from tests.support import (
     NETWORK1,
     cells,
-    ooxml_findings,
+    new_ooxml_findings,
     parts,
     row_starting,
     sanxl,
@@ -110,7 +110,7 @@ def test_a_text_file_becomes_a_workbook_that_means_the_same():
 @pytest.mark.parametrize("rows", [[["m", 0]], [[f"t{i}", 1 + i % 7] for i in range(150)]], ids=len)
 def test_the_smallest_and_large_projects_get_valid_sheets(rows):
     sanxl("solve", workbook([["ID", "Duration"], *rows]), "-o", "out.xlsx")
-    assert ooxml_findings("out.xlsx") <= ooxml_findings("plan.xlsx")
+    assert not new_ooxml_findings("out.xlsx", "plan.xlsx")
 
 
 def test_a_playbook_is_written_and_does_not_outlive_its_plan():

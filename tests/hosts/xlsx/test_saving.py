@@ -17,6 +17,7 @@ from tests.support import (
     NETWORK1,
     cells,
     data_files,
+    new_ooxml_findings,
     ooxml_findings,
     parts,
     rewrite,
@@ -79,7 +80,7 @@ def test_workbooks_saved_by_excel_lose_nothing(path):
     sanxl("solve", source)
     sanxl("solve", solved, "--in-place")
     assert changed_parts(source, solved) == {sheet.part_name}
-    assert ooxml_findings(solved) <= ooxml_findings(source)
+    assert not new_ooxml_findings(solved, source)
 
 
 def with_prefix(name, xml):
@@ -98,7 +99,7 @@ def test_other_programs_ways_of_writing_xml(respell):
     rewrite(path, respell)
     sanxl("solve", path, "-o", "out.xlsx", "--due-date", 100)
     assert cells("out.xlsx", "Activities")[1:] == [["a", None, 0.5], ["b", 1, 0.5]]
-    assert ooxml_findings("out.xlsx") <= ooxml_findings(path)
+    assert not new_ooxml_findings("out.xlsx", path)
 
 
 @pytest.mark.parametrize(

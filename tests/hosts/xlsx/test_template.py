@@ -13,15 +13,13 @@ from tests.support import (
     sheet_names,
     text_file,
 )
-from workbooks.build import workbooks
+from workbooks.build import WORKBOOKS
 
 
-@pytest.mark.parametrize(
-    ("path", "content"), list(workbooks()), ids=lambda v: getattr(v, "stem", "")
-)
-def test_shipped_workbooks_are_current_valid_and_solvable(path, content):
+@pytest.mark.parametrize("path", WORKBOOKS, ids=lambda path: path.stem)
+def test_shipped_workbooks_are_current_valid_and_solvable(path):
     built = text_file("", "built.xlsx")
-    built.write_bytes(content)
+    built.write_bytes(WORKBOOKS[path]())
     for sheet in sheet_names(built):
         expected = [
             [pytest.approx(v) if isinstance(v, float) else v for v in row]

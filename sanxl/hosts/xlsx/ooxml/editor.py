@@ -85,6 +85,8 @@ class Editor:
             root.set("xmlns:r", RELATIONSHIP)
         styles, donor_styles = self._styles(donor), donor.styles
         assert donor_styles is not None
+        # The library decodes every style again for each new one. Styles are only ever appended.
+        vars(styles)["cell_format"] = cache(styles.cell_format)
         texts = [
             "".join(node.to_xml() for node in entry.children)
             for entry in donor.package.xml("xl/sharedStrings.xml").root.children_named("si")
