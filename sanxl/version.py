@@ -2,5 +2,5 @@
 
 __version__ = "0.2.0"
 
-# Stamped on templates and result sheets. Raise it only together with a migration.
-FORMAT_VERSION = 1
+# Stamped on templates and result sheets. Every earlier format must still open.
+FORMAT_VERSION = 2

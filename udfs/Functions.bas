@@ -1,106 +1,121 @@
 Attribute VB_Name = "Functions"
-' The worksheet functions. Each passes plain values to its namesake in functions.py.
+' The worksheet functions. Each passes its arguments to `call` in functions.py.
 Option Explicit
 
 Public Function SANCOST(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant, Optional part As Variant) As Variant
-    SANCOST = CallPython("sancost", Array(TableValues(activities), TableValues(parameters), _
-        Values(allocation), Values(part), Origins(activities, parameters)))
+        Optional allocation As Variant, Optional part As Variant, _
+        Optional holidays As Variant, Optional risks As Variant) As Variant
+    SANCOST = CallPython("SANCOST", Array(activities, parameters, allocation, part, holidays, risks))
 End Function
 
 Public Function SANSOLVE(Optional activities As Variant, Optional parameters As Variant, _
-        Optional method As Variant) As Variant
-    SANSOLVE = CallPython("sansolve", Array(TableValues(activities), TableValues(parameters), _
-        Values(method), Origins(activities, parameters)))
+        Optional method As Variant, _
+        Optional holidays As Variant, Optional risks As Variant) As Variant
+    SANSOLVE = CallPython("SANSOLVE", Array(activities, parameters, method, holidays, risks))
 End Function
 
 Public Function SANFINISH(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant, Optional percentile As Variant) As Variant
-    SANFINISH = CallPython("sanfinish", Array(TableValues(activities), TableValues(parameters), _
-        Values(allocation), Values(percentile), Origins(activities, parameters)))
+        Optional allocation As Variant, Optional percentile As Variant, _
+        Optional holidays As Variant, Optional risks As Variant) As Variant
+    SANFINISH = CallPython("SANFINISH", Array(activities, parameters, allocation, percentile, holidays, risks))
 End Function
 
 Public Function SANONTIME(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant) As Variant
-    SANONTIME = CallPython("sanontime", Array(TableValues(activities), TableValues(parameters), _
-        Values(allocation), Origins(activities, parameters)))
+        Optional allocation As Variant, _
+        Optional holidays As Variant, Optional risks As Variant) As Variant
+    SANONTIME = CallPython("SANONTIME", Array(activities, parameters, allocation, holidays, risks))
 End Function
 
 Public Function SANCRITICALITY(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant) As Variant
-    SANCRITICALITY = CallPython("sancriticality", Array(TableValues(activities), TableValues(parameters), _
-        Values(allocation), Origins(activities, parameters)))
+        Optional allocation As Variant, _
+        Optional holidays As Variant, Optional risks As Variant) As Variant
+    SANCRITICALITY = CallPython("SANCRITICALITY", Array(activities, parameters, allocation, holidays, risks))
 End Function
 
 Public Function SANCHECK(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant) As Variant
-    SANCHECK = CallPython("sancheck", Array(TableValues(activities), TableValues(parameters), _
-        Values(allocation), Origins(activities, parameters)))
+        Optional allocation As Variant, _
+        Optional holidays As Variant, Optional risks As Variant) As Variant
+    SANCHECK = CallPython("SANCHECK", Array(activities, parameters, allocation, holidays, risks))
 End Function
 
 Private Function CallPython(ByVal name As String, ByVal arguments As Variant) As Variant
 #If Mac Then
     ' xlwings has no worksheet functions on macOS.
-    CallPython = CVErr(xlErrNA)
+    CallPython = Failure(name, "The SAN functions need Excel for Windows. Use the Solve button, or sanxl recalc.")
 #Else
-    Dim bridge As xlwings, answer As Variant
+    Dim starter As Launcher, python As Object, passed As Variant, answer As Variant
+    On Error Resume Next
+    Application.EnableCancelKey = xlDisabled  ' or Esc would offer to debug this code
     On Error GoTo failed
-    ' The function wizard would call us at every keystroke.
-    If Not Application.CommandBars("Standard").Controls(1).Enabled Then Exit Function
-    Set bridge = New xlwings
+    passed = Message(name, arguments)
+    Set starter = New Launcher
+    Set python = starter.Server()
+    If python Is Nothing Then
+        CallPython = Failure(name, ServerFailure)
+        Exit Function
+    End If
     ' ThisWorkbook, because xlwings looks for code in the workbook that it is given.
-    answer = bridge.XLPy.CallUDF("sanxl.udfs.functions", name, arguments, ThisWorkbook, Application.Caller)
-    If VarType(answer) = vbString And name <> "sancheck" Then answer = CVErr(xlErrValue)
+    answer = python.CallUDF("sanxl.udfs.functions", "call", passed, ThisWorkbook, Application.Caller)
+    If VarType(answer) = vbString And name <> "SANCHECK" Then answer = CVErr(xlErrValue)
     CallPython = answer
     Exit Function
 failed:
-    If name = "sancheck" Then
-        CallPython = "Python could not be reached. Run sanxl doctor. " & Right$(Err.Description, 300)
-    Else
-        CallPython = CVErr(xlErrNA)
-    End If
+    ' The last line of a traceback comes first.
+    CallPython = Failure(name, "Python failed. Run sanxl doctor. Details: " & Left$(Err.Description, 300))
 #End If
 End Function
 
-Private Function Values(Optional argument As Variant) As Variant
-    If TypeName(argument) <> "Range" Then
-        Values = argument
-    ElseIf argument.Areas.Count > 1 Then
-        Values = CVErr(xlErrRef)
-    Else
-        ' Value2 would pass a date off as a number.
-        Values = Trimmed(argument).Value
+Private Function Failure(ByVal name As String, ByVal reason As String) As Variant
+    If name = "SANCHECK" Then Failure = reason Else Failure = CVErr(xlErrNA)
+End Function
+
+' The function's name, a line each for the workbook, its revision and each argument, then values.
+' Python reads a range itself, exactly as it does for the Solve button.
+Private Function Message(ByVal name As String, ByVal arguments As Variant) As Variant
+    Dim parts() As Variant, lines As String, index As Long
+    ReDim parts(0 To UBound(arguments) + 2)
+    lines = CallingBook() & vbLf
+    If Application.EnableEvents Then lines = lines & Revision
+    For index = 0 To UBound(arguments)
+        lines = lines & vbLf
+        parts(index + 2) = ""
+        If TypeName(arguments(index)) = "Range" Then
+            lines = lines & Origin(arguments(index))
+        ElseIf IsOmitted(arguments(index)) Then
+            lines = lines & "omitted"
+            ' Excel cannot see what we read from the workbook ourselves, so it must ask every time.
+            If index < 2 Then Application.Volatile
+        Else
+            parts(index + 2) = arguments(index)
+        End If
+    Next
+    parts(0) = name
+    parts(1) = lines
+    Message = parts
+End Function
+
+' Inside an array, a missing argument is error 448.
+Private Function IsOmitted(Optional argument As Variant) As Boolean
+    If IsMissing(argument) Then
+        IsOmitted = True
+    ElseIf IsError(argument) Then
+        IsOmitted = (CStr(argument) = CStr(CVErr(448)))
     End If
 End Function
 
-Private Function TableValues(Optional argument As Variant) As Variant
-    ' Excel cannot see what we read from the workbook ourselves, so it must ask every time.
-    If IsMissing(argument) Then Application.Volatile
-    TableValues = Values(argument)
-End Function
-
-' Whole columns, cut off below the last row in use.
-Private Function Trimmed(ByVal cells As Range) As Range
-    Dim used As Range
-    Set Trimmed = cells
-    If cells.Rows.Count = cells.Worksheet.Rows.Count Then
-        Set used = cells.Worksheet.UsedRange
-        Set Trimmed = cells.Resize(used.Row + used.Rows.Count - 1)
-    End If
-End Function
-
-Private Function Origins(Optional activities As Variant, Optional parameters As Variant) As String
-    Dim book As String
+Private Function CallingBook() As String
     If TypeName(Application.Caller) = "Range" Then
-        book = Application.Caller.Worksheet.Parent.Name
+        CallingBook = Application.Caller.Worksheet.Parent.Name
     Else
-        book = ActiveWorkbook.Name
+        CallingBook = ActiveWorkbook.Name
     End If
-    Origins = book & vbLf & Origin(activities) & vbLf & Origin(parameters)
 End Function
 
-Private Function Origin(Optional argument As Variant) As String
-    If TypeName(argument) = "Range" Then
-        Origin = argument.Row & "," & argument.Column & "," & argument.Worksheet.Name
+Private Function Origin(ByVal cells As Range) As String
+    If cells.Areas.Count > 1 Then
+        Origin = "several"
+    Else
+        Origin = cells.Row & "," & cells.Column & "," & cells.Rows.Count & "," & cells.Columns.Count & _
+            vbTab & cells.Worksheet.Name & vbTab & cells.Worksheet.Parent.Name
     End If
 End Function

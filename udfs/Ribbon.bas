@@ -16,7 +16,7 @@ Private Sub OpenTemplate(ByVal name As String)
     Workbooks.Add Setting("TEMPLATES") & Application.PathSeparator & name & ".xlsx"
     Exit Sub
 failed:
-    MsgBox "The template could not be opened. Run sanxl doctor.", vbExclamation, "sanxl"
+    MsgBox "The template could not be opened. Close Excel and install sanxl again.", vbExclamation, "sanxl"
 End Sub
 
 Public Sub OnCheck(control As IRibbonControl)
@@ -36,7 +36,7 @@ Public Sub OnFrontier(control As IRibbonControl)
 End Sub
 
 Public Sub OnSelfTest(control As IRibbonControl)
-    Workbooks.Add
+    If Not IsBusy Then Workbooks.Add
     RunMacro "self_test"
 End Sub
 
@@ -52,53 +52,51 @@ Public Sub OnHelp(control As IRibbonControl)
         "4. Click Solve, and read the Summary sheet." & vbLf & vbLf & _
         "On Windows, type =SANCOST() in any cell for the cost of your current plan. " & _
         "If it shows an error, =SANCHECK() says why." & vbLf & vbLf & _
-        "If a button does not work, run sanxl doctor in a terminal.", vbInformation, "sanxl"
-End Sub
-
-' On macOS, xlwings calls this by name when Python ends.
-Public Sub CleanUp()
-    Dim bridge As xlwings
-    Set bridge = New xlwings
-    bridge.CleanUp
+        "If a button does not work, click Self-test, or run sanxl doctor in a terminal.", vbInformation, "sanxl"
 End Sub
 
 Private Sub RunMacro(ByVal name As String)
-    Dim bridge As xlwings, calculation As Long, failure As String
+    Dim starter As Launcher, calculation As Long, hearsEvents As Boolean, problem As String
+    If IsBusy Then
+        MsgBox "sanxl is still working. Wait until it has finished, or stop it first.", vbInformation, "sanxl"
+        Exit Sub
+    End If
+    If InProtectedView() Then
+        MsgBox "This workbook is in Protected View. Click Enable Editing in the yellow bar, and try again.", _
+            vbInformation, "sanxl"
+        Exit Sub
+    End If
     If ActiveWorkbook Is Nothing Then
         MsgBox "Open a project, or click New project.", vbInformation, "sanxl"
         Exit Sub
     End If
-    If Not IsSafeName(ActiveWorkbook.Name) Then
-        MsgBox "Save this workbook under a name without = % $ ` | \ or quotes, and try again.", _
-            vbExclamation, "sanxl"
-        Exit Sub
-    End If
-    calculation = Application.Calculation
-    Application.StatusBar = "sanxl: starting"
     On Error Resume Next
-    Set bridge = New xlwings
-    bridge.RunPython "import sanxl.addin.macros as macros; macros." & name & "()"
-    failure = Err.Description
-#If Not Mac Then
-    ' Python restores these itself, unless it was killed. On macOS it is still running.
-    Application.Calculation = calculation
+    Application.EnableCancelKey = xlDisabled  ' Esc is for Python, and must not break into this code
+    calculation = Application.Calculation
+    hearsEvents = Application.EnableEvents
+    ServerFailure = ""  ' the user may have fixed it since
+    IsBusy = True
+    If Left$(CStr(Application.StatusBar), 6) <> "sanxl:" Then Application.StatusBar = "sanxl: starting"
+    Set starter = New Launcher
+    problem = starter.RunMacro(name, ActiveWorkbook.Name)
+    IsBusy = False
+#If Mac Then
+    ' Python is still running, unless it never started.
+    If problem <> "" Then Application.StatusBar = False
+#Else
+    ' Python restores these itself, unless it was killed.
+    If Application.Calculation <> calculation Then Application.Calculation = calculation
+    Application.EnableEvents = hearsEvents
     Application.ScreenUpdating = True
     Application.StatusBar = False
 #End If
-    If failure <> "" Then MsgBox failure & vbLf & "Run sanxl doctor.", vbExclamation, "sanxl"
+    If problem <> "" Then MsgBox problem, vbExclamation, "sanxl"
 End Sub
 
-' xlwings puts the name on a command line, where these characters would be obeyed or lost.
-Private Function IsSafeName(ByVal name As String) As Boolean
-    Dim unsafe As String, position As Long
+Private Function InProtectedView() As Boolean
 #If Mac Then
-    unsafe = "=$`|\"""
 #Else
-    unsafe = "="
-    If InStr(name, "%") <> InStrRev(name, "%") Then Exit Function
+    On Error Resume Next
+    InProtectedView = Not Application.ActiveProtectedViewWindow Is Nothing
 #End If
-    For position = 1 To Len(unsafe)
-        If InStr(name, Mid$(unsafe, position, 1)) > 0 Then Exit Function
-    Next
-    IsSafeName = True
 End Function

@@ -3,9 +3,23 @@ Option Explicit
 
 Private WithEvents host As Application
 Private described As Boolean
+Private changes As Long
 
 Private Sub Workbook_Open()
     Set host = Application
+End Sub
+
+Private Sub host_AfterCalculate()
+    NextRevision
+End Sub
+
+Private Sub host_SheetChange(ByVal Sh As Object, ByVal Target As Range)
+    NextRevision
+End Sub
+
+Private Sub NextRevision()
+    changes = (changes + 1) Mod 1000000000
+    Revision = changes & "/" & Timer
 End Sub
 
 Private Sub host_WorkbookOpen(ByVal Wb As Workbook)

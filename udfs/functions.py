@@ -1,18 +1,16 @@
-"""The worksheet functions as xlwings calls them. Functions.bas has a wrapper for each.
-
-A wrapper passes its arguments as plain values, then `origins`: a line with the calling workbook's
-name, and one for each of the two ranges, as "row,column,sheet".
-"""
+"""The worksheet functions as xlwings calls them. Functions.bas has a wrapper for each."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import xlwings as xw
 
+from sanxl.addin.shared_read import sheets_of
 from sanxl.errors import InputError
-from sanxl.hosts.excel.cell_reading import as_values, live_grids
-from sanxl.hosts.excel.native_calls import indents_in
-from sanxl.inputs.cells.grid import Cells
+from sanxl.hosts.excel.cell_reading import CellReader
+from sanxl.hosts.excel.native_calls import from_com, indents_in
+from sanxl.inputs.cells.areas import Area
+from sanxl.inputs.cells.grid import ERROR_CODES, Cells, Indents, Unreadable
 from sanxl.workflows.formulas.san_functions import FUNCTIONS
 
 # The wrapper turns this into a real error value.
@@ -23,68 +21,112 @@ Rows = list[list[Any]] | None
 
 def worksheet_function(function: Callable[..., Any]) -> Callable[..., Any]:
     function.__annotations__ = {}  # xlwings would take each for the name of a converter
-    for name in function.__code__.co_varnames[: function.__code__.co_argcount - 1]:
-        # Without these a single row loses a dimension, and an error cell arrives as a blank.
-        function = xw.arg(name, ndim=2, err_to_str=True)(function)
+    for name in function.__code__.co_varnames[: function.__code__.co_argcount]:
+        if name not in ("name", "origins"):
+            # Without these a single row loses a dimension, and an error cell arrives as a blank.
+            function = xw.arg(name, ndim=2, err_to_str=True)(function)
     decorated: Callable[..., Any] = xw.func(function)
     return decorated
 
 
 @worksheet_function
+def call(
+    name: str, origins: str, a: Rows, b: Rows, c: Rows, d: Rows, e: Rows, f: Rows = None
+) -> Any:
+    """`origins` has a line each for the calling workbook, its revision and every argument.
+
+    That is "omitted", or a range's "row,column,height,width", sheet and workbook, with tabs
+    between. It is empty where the argument's value is passed.
+    """
+    book, revision, *places = origins.split("\n")
+    readers: dict[str, CellReader] = {}
+
+    def cells(place: str, rows: Rows) -> Cells | None:
+        if place == "several":
+            raise InputError("An argument is several ranges. Give one rectangle.")
+        if "\t" not in place:
+            return None if place else _given(rows or [[None]])
+        numbers, sheet, owner = place.split("\t", 2)
+        top, left, height, width = map(int, numbers.split(","))
+        if owner not in readers:
+            readers[owner] = CellReader(_workbook(owner))
+        area = Area(top, left, top + height - 1, left + width - 1)
+        return readers[owner].cells(readers[owner].book.sheets[sheet], area)
+
+    try:
+        arguments = list(map(cells, places, (a, b, c, d, e, f)))
+    except InputError as error:
+        return str(error) if name == "SANCHECK" else REFUSED
+    return _compute(name, book, revision, arguments)
+
+
+def _compute(name: str, book: str, revision: str, arguments: Sequence[Cells | None]) -> Any:
+    named = {cells.sheet for cells in arguments[:2] if cells and cells.sheet}
+    try:
+        result = FUNCTIONS[name](lambda: sheets_of(_workbook(book), revision, named), *arguments)
+    except InputError:
+        return REFUSED
+    return [[value] for value in result] if isinstance(result, list) else result
+
+
+def _workbook(name: str) -> Any:
+    return xw.Book.caller().app.books[name]
+
+
+def _given(rows: list[list[Any]], *origin: Any) -> Cells:
+    values = [
+        [Unreadable.error(v) if v in ERROR_CODES else from_com(v) for v in row] for row in rows
+    ]
+    return Cells(values, *origin)
+
+
+# An add-in from release 0.1 calls each function by its own name. It passes values, and then
+# `origins`: the workbook's name, and "row,column,sheet" for each of the first two arguments.
+def _as_in_release_0_1(name: str, origins: str, *arguments: Rows) -> Any:
+    book, *places = origins.split("\n")
+    cells = [_given(rows) if rows else None for rows in arguments]
+    for number, (place, rows) in enumerate(zip(places, arguments, strict=False)):
+        if place and rows:
+            top, left, sheet = place.split(",", 2)
+            cells[number] = _given(rows, sheet, int(top), int(left), _indents(book, sheet))
+    return _compute(name, book, "", cells)
+
+
+def _indents(book: str, name: str) -> Indents:
+    def indents(column: int, rows: Sequence[int]) -> list[int]:
+        sheets = {sheet.name: sheet for sheet in _workbook(book).sheets}
+        return indents_in(sheets[name], column, rows) if name in sheets else [0] * len(rows)
+
+    return indents
+
+
+@worksheet_function
 def sancost(activities: Rows, parameters: Rows, allocation: Rows, part: Rows, origins: str) -> Any:
-    return _call("SANCOST", origins, activities, parameters, allocation, part)
+    return _as_in_release_0_1("SANCOST", origins, activities, parameters, allocation, part)
 
 
 @worksheet_function
 def sansolve(activities: Rows, parameters: Rows, method: Rows, origins: str) -> Any:
-    return _call("SANSOLVE", origins, activities, parameters, method)
+    return _as_in_release_0_1("SANSOLVE", origins, activities, parameters, method)
 
 
 @worksheet_function
 def sanfinish(
     activities: Rows, parameters: Rows, allocation: Rows, percentile: Rows, origins: str
 ) -> Any:
-    return _call("SANFINISH", origins, activities, parameters, allocation, percentile)
+    return _as_in_release_0_1("SANFINISH", origins, activities, parameters, allocation, percentile)
 
 
 @worksheet_function
 def sanontime(activities: Rows, parameters: Rows, allocation: Rows, origins: str) -> Any:
-    return _call("SANONTIME", origins, activities, parameters, allocation)
+    return _as_in_release_0_1("SANONTIME", origins, activities, parameters, allocation)
 
 
 @worksheet_function
 def sancriticality(activities: Rows, parameters: Rows, allocation: Rows, origins: str) -> Any:
-    return _call("SANCRITICALITY", origins, activities, parameters, allocation)
+    return _as_in_release_0_1("SANCRITICALITY", origins, activities, parameters, allocation)
 
 
 @worksheet_function
 def sancheck(activities: Rows, parameters: Rows, allocation: Rows, origins: str) -> Any:
-    return _call("SANCHECK", origins, activities, parameters, allocation)
-
-
-def _call(name: str, origins: str, *arguments: Rows) -> Any:
-    book, *places = origins.split("\n")
-    places += [""] * (len(arguments) - len(places))
-
-    def caller() -> Any:
-        return xw.Book.caller().app.books[book]
-
-    cells = [_cells(rows, place, caller) for rows, place in zip(arguments, places, strict=True)]
-    try:
-        result = FUNCTIONS[name](lambda: live_grids(caller()), *cells)
-    except InputError:
-        return REFUSED
-    return [[value] for value in result] if isinstance(result, list) else result
-
-
-def _cells(rows: Rows, place: str, caller: Callable[[], Any]) -> Cells | None:
-    if rows is None or not place:
-        return Cells(as_values(rows)) if rows else None
-    top, left, sheet = place.split(",", 2)
-
-    def indents(column: int, numbers: Sequence[int]) -> list[int]:
-        if sheet not in [each.name for each in caller().sheets]:  # the range is in another workbook
-            return [0] * len(numbers)
-        return indents_in(caller().sheets[sheet], column, numbers)
-
-    return Cells(as_values(rows), sheet, int(top), int(left), indents)
+    return _as_in_release_0_1("SANCHECK", origins, activities, parameters, allocation)

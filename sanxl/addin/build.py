@@ -1,7 +1,6 @@
 """Putting sanxl.xlam together."""
 
 import io
-import shlex
 import tempfile
 import zipfile
 from dataclasses import dataclass
@@ -10,8 +9,11 @@ from pathlib import Path, PurePath
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from sanxl.addin.xlwings_vba import bridge_source
 from sanxl.bundled_files import bundled
+
+APPLESCRIPT = "sanxl.applescript"
+# -P keeps the current folder off the import path, and -E keeps PYTHONPATH from putting it back.
+ENTRY = ("-E", "-P", "-m", "sanxl.addin.entry")
 
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_LINK = (
@@ -28,6 +30,16 @@ class Paths:
     dll_folder: PurePath
     templates: PurePath
 
+    @property
+    def click_command(self) -> str:
+        """The VBA adds the macro, the workbook's name in hexadecimal, and Excel's window."""
+        return f'"{self.interpreter}" {" ".join(ENTRY)} click'
+
+    @property
+    def server_command(self) -> str:
+        """xlwings' DLL fills in the class ID. With no shell between, it sees a failure at once."""
+        return f'"{self.interpreter}" {" ".join(ENTRY)} serve $(CLSID)'
+
 
 def build_addin(paths: Paths) -> bytes:
     sources = bundled("udfs")
@@ -38,7 +50,8 @@ def build_addin(paths: Paths) -> bytes:
             project = addin.vba_project()
             for name, source in {**modules, "Settings": settings_source(paths)}.items():
                 project.add_module(name, _windows_lines(source))
-            project.add_module("xlwings", _windows_lines(bridge_source()), kind=VBAModuleKind.other)
+            launcher = (sources / "Launcher.cls").read_text("ascii")
+            project.add_module("Launcher", _windows_lines(launcher), kind=VBAModuleKind.other)
             project.delete_module("Module1")
             events = (sources / "ThisWorkbook.cls").read_text("ascii")
             addin.set_module("ThisWorkbook", _windows_lines(events))
@@ -46,11 +59,25 @@ def build_addin(paths: Paths) -> bytes:
         return _with_ribbon(file, (sources / "ribbon.xml").read_bytes())
 
 
+def build_applescript(interpreter: PurePath) -> bytes:
+    """AppleScript reads a file with no mark in an old encoding, so only ASCII is written."""
+    letters = (
+        letter.replace("\\", "\\\\").replace('"', '\\"')
+        if " " <= letter <= "~"
+        else f'" & (character id {ord(letter)}) & "'
+        for letter in str(interpreter)
+    )
+    source = (bundled("udfs") / APPLESCRIPT).read_text("ascii")
+    return source.format(
+        interpreter="".join(letters), arguments=f"{' '.join(ENTRY)} click"
+    ).encode()
+
+
 def settings_source(paths: Paths) -> str:
     settings = {
-        "INTERPRETER_WIN": str(paths.interpreter),
-        "INTERPRETER_MAC": f"{shlex.quote(str(paths.interpreter))} -P",
-        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+        "INTERPRETER": str(paths.interpreter),
+        "CLICK COMMAND": paths.click_command,
+        "SERVER COMMAND": paths.server_command,
         "DLL FOLDER": str(paths.dll_folder),
         "TEMPLATES": str(paths.templates),
     }

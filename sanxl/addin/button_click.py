@@ -2,14 +2,17 @@
 
 import ctypes
 import sys
+import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import xlwings as xw
+from filelock import FileLock, Timeout
 
-from sanxl.errors import InputError
+from sanxl.errors import InputError, Place
 from sanxl.hosts.excel.excel_host import ExcelHost
 from sanxl.inputs.tables.choice import Choice
 from sanxl.progress import COMPILING
@@ -43,35 +46,43 @@ class Click:
         """Of several tables, the one on the sheet that is showing is meant."""
         return HostedDocument(ExcelHost(self.book), Choice(preferred=self.book.sheets.active.name))
 
+    def select(self, place: Place | None) -> None:
+        with suppress(Exception):  # a hidden sheet cannot be shown
+            if place:
+                sheet = self.book.sheets[place.sheet]
+                sheet.activate()
+                sheet.range((place.row, place.column)).select()
+
     def tell(self, lines: list[str], trouble: bool = False) -> None:
         if len(lines) > _MOST_LINES:
             lines = [*lines[:_MOST_LINES], f"There are {len(lines) - _MOST_LINES} more."]
         self.book.app.alert("\n\n".join(lines), "sanxl", mode="critical" if trouble else "info")
 
 
-@contextmanager
-def clicked() -> Iterator[Click]:
-    """The calling workbook. Whatever goes wrong inside ends as a message, never a traceback."""
-    click = Click(xw.Book.caller())
+def run_click(book: Any, work: Callable[[Click], object]) -> None:
+    """Whatever goes wrong ends as a message, never as a traceback."""
+    click = Click(book or xw.Book.caller())
+    # A second click would take the first one's manual calculation for the user's own setting.
+    lock = FileLock(Path(tempfile.gettempdir()) / f"sanxl-excel-{click.book.app.pid}.lock")
     try:
-        yield click
+        lock.acquire(blocking=False)
+    except Timeout:
+        click.tell(["sanxl is still working. Wait until it has finished, or stop it first."])
+        return
+    try:
+        work(click)
     except StoppedError:
         pass
     except InputError as error:
-        if place := next((problem.place for problem in error.problems if problem.place), None):
-            with suppress(Exception):  # a hidden sheet cannot be shown
-                sheet = click.book.sheets[place.sheet]
-                sheet.activate()
-                sheet.range((place.row, place.column)).select()
+        click.select(next((problem.place for problem in error.problems if problem.place), None))
         click.tell([str(problem) for problem in error.problems], trouble=True)
     except Exception as error:
-        advice = (
-            "If a sheet or the workbook is protected, or a cell is being edited, undo that and try "
-            "again. Otherwise click Self-test."
-        )
+        advice = "If you are editing a cell, press Enter and try again. Otherwise click Self-test."
         click.tell([f"sanxl could not finish ({type(error).__name__}: {error}).", advice], True)
     finally:
-        click.book.app.status_bar = False
+        lock.release()
+        with suppress(Exception):  # the workbook may have been closed
+            click.book.app.status_bar = False
 
 
 def _escape_is_held(app: Any) -> bool:

@@ -4,10 +4,10 @@ import os
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib import metadata
 from pathlib import Path
 
-from sanxl.addin.build import Paths, build_addin
-from sanxl.addin.xlwings_vba import APPLESCRIPT, xlwings_file
+from sanxl.addin.build import APPLESCRIPT, Paths, build_addin, build_applescript
 from sanxl.bundled_files import TEMPLATES, bundled
 from sanxl.errors import InputError
 from sanxl.hosts.xlsx.saving import save_atomically
@@ -45,6 +45,12 @@ class Folders:
         return self.startup / "sanxl.xlam"
 
 
+def xlwings_file(pattern: str) -> list[Path]:
+    """Installed files of xlwings, found without importing it, which is slow."""
+    found = (Path(str(file.locate())).resolve() for file in metadata.files("xlwings") or ())
+    return [path for path in found if path.match(pattern)]
+
+
 def interpreter() -> Path:
     # Not resolved: a virtual environment's python is a link to one that does not have sanxl.
     return Path(sys.executable).absolute()
@@ -63,8 +69,7 @@ def wanted_files(folders: Folders) -> dict[Path, bytes]:
         folders.support / name: (bundled("templates") / name).read_bytes() for name in _TEMPLATES
     }
     if folders.scripts:
-        (script,) = xlwings_file("*.applescript")
-        files[folders.scripts / APPLESCRIPT] = script.read_bytes()
+        files[folders.scripts / APPLESCRIPT] = build_applescript(interpreter())
     else:
         files |= {
             folders.support / dll.name: dll.read_bytes() for dll in xlwings_file("xlwings*.dll")

@@ -20,11 +20,12 @@ class Formula:
         return self.text.format_map({page: f"'{sheet}'" for page, sheet in names.items()})
 
 
-Cell = str | float | datetime.date | Formula | None
+Cell = str | float | bool | datetime.date | Formula | None
 
 NAVY, BLUE, PALE_BLUE, GREY, RED = "#1F3864", "#2F6DB5", "#DDE8F6", "#8C8C8C", "#C0392B"
 LINE_HEIGHT = 15.0  # points
 ROW_PIXELS = 20
+BAR_GAP = 45  # percent of a bar
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,11 @@ class Chart:
     y_range: tuple[float, float] | None = None
     x_format: str = "General"
     y_format: str = "General"
+
+    @property
+    def overlap(self) -> int:
+        """How far a category's bars lie over each other, in percent."""
+        return 0 if self.kind == "bars" else 100
 
 
 def axis_format(wanted: str, limits: tuple[float, float] | None) -> str:

@@ -5,11 +5,12 @@ works without the add-in.
 """
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL
-from sanxl.inputs.cells.grid import Grid, Value, runs_of
+from sanxl.inputs.cells.areas import Area, runs_of
+from sanxl.inputs.cells.grid import Grid, Unreadable, Value
 from sanxl.inputs.tables.holidays import holiday_cells
 from sanxl.inputs.tables.parameter_cells import parameter_cells
 from sanxl.inputs.tables.table_records import TableReading
@@ -20,16 +21,17 @@ SOLVED_INPUTS = "Solved inputs"
 STATUS_CELL = (STAMP_CELL[0] + 1, 1)
 OUT_OF_DATE = "The inputs have changed since this was solved. Solve again."
 
+_MOST_ERRORS_AVOIDED = 5
 _SPARE_ROWS = 25  # blank rows under the table, where a new activity would be typed
 
-Area = tuple[Grid, range, range]
+Watched = tuple[Grid, range, range]
 
 
 def watch_inputs(grids: Sequence[Grid], reading: TableReading, summary: Page) -> Page:
     """Add the line to the summary, and return the page that it compares with."""
     page = Page(SOLVED_INPUTS, "The inputs as they were solved", [], hidden=True)
     differences = []
-    for grid, rows, columns in _input_areas(grids, reading):
+    for grid, rows, columns in _comparable(input_areas(grids, reading)):
         values = [[_copy_of(grid.get(row, column)) for column in columns] for row in rows]
         copy = page.add(values, [Style()] * len(columns))
         quoted = grid.name.replace("'", "''").replace("{", "{{").replace("}", "}}")
@@ -42,7 +44,7 @@ def watch_inputs(grids: Sequence[Grid], reading: TableReading, summary: Page) ->
     return page
 
 
-def _input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Area]:
+def input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Watched]:
     table, numbers = reading.table, reading.row_numbers
     below = [row for row in table.grid.rows if row > numbers[-1] and table.inputs(row)]
     rows = range(max(1, table.header_row), min([*below, numbers[-1] + 1 + _SPARE_ROWS]))
@@ -72,8 +74,27 @@ def _input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Area]
                 yield grid, run, range(column, column + 1)
 
 
+def _comparable(areas: Iterable[Watched]) -> Iterator[Watched]:
+    """The areas without their error cells, any one of which would make the whole formula fail."""
+    for grid, rows, columns in areas:
+        errors = [
+            (row, column)
+            for row in rows
+            for column, value in grid.rows.get(row, {}).items()
+            if isinstance(value, Unreadable) and column in columns
+        ]
+        whole = Area(rows[0], columns[0], rows[-1], columns[-1])
+        if len(errors) > _MOST_ERRORS_AVOIDED:  # a formula has room for only so many areas
+            errors = [(row, column) for column in {c for _, c in errors} for row in rows]
+        yield from ((grid, part.rows, part.columns) for part in whole.around(errors))
+
+
 def _copy_of(value: Value | None) -> Cell:
-    return value if isinstance(value, str | float | datetime.date) else None
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        return value / datetime.timedelta(days=1)
+    return None if isinstance(value, Unreadable) else value
 
 
 def _address(rows: range, columns: range) -> str:

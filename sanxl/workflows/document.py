@@ -1,14 +1,16 @@
 """A project as it was read, and the workbook, if any, that its results go to."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from sanxl.errors import InputError, Place
 from sanxl.hosts.protocol import Host, write_to
 from sanxl.hosts.sheet_names import own_sheets
+from sanxl.hosts.xlsx.template import WHAT_IF_SHEET
 from sanxl.inputs.assembly.assemble import Reading
 from sanxl.inputs.assembly.overrides import Overrides
+from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.tables.choice import NO_COLUMN, SHEET_LABEL, Choice
 from sanxl.inputs.tables.table_records import TableReading, read_project
 from sanxl.inputs.vocabulary import COLUMNS
@@ -18,7 +20,7 @@ from sanxl.report.page import Page
 from sanxl.report.result_sheets import result_pages
 from sanxl.results.result import EVALUATE, Result
 from sanxl.wording import listed
-from sanxl.workflows.changed_inputs import watch_inputs
+from sanxl.workflows.changed_inputs import input_areas, watch_inputs
 
 
 class Document:
@@ -52,6 +54,7 @@ class HostedDocument(Document):
         cells = _output_cells(self.reading, result)
         skipped = self._host.occupied(cells)
         result = _warning_of_skipped(result, skipped)
+        result = _warning_of_what_if(result, self._grids, self.reading)
         pages = result_pages(result, own_sheets(self._grids))
         choices = self._choices_to_keep()
         # The Columns sheet that is about to be replaced is no longer an input.
@@ -118,7 +121,22 @@ def _warning_of_skipped(result: Result, skipped: Collection[Place]) -> Result:
         return result
     cells = listed([str(place) for place in sorted(skipped, key=lambda p: (p.row, p.column))])
     warning = (
-        f"Solve did not fill {cells}, because you have formulas, text or merged cells there. "
+        f"Solve did not fill {cells}, because they are protected, or you have formulas, text or "
+        "merged cells there. "
         "The Plan sheet has every figure."
+    )
+    return replace(result, warnings=(*result.warnings, warning))
+
+
+def _warning_of_what_if(result: Result, grids: Sequence[Grid], reading: TableReading) -> Result:
+    """From format 2, the template's formulas read only the template's own sheets."""
+    if not any(g.name == WHAT_IF_SHEET and g.stamp and g.stamp.format >= 2 for g in grids):
+        return result
+    others = [grid.name for grid, _, _ in input_areas(grids, reading) if not grid.stamp]
+    if not others:
+        return result
+    warning = (
+        f"Solve used inputs on {listed(list(dict.fromkeys(others)))}, but the formulas on the "
+        f"{WHAT_IF_SHEET} sheet do not read them. Add those ranges to the formulas."
     )
     return replace(result, warnings=(*result.warnings, warning))

@@ -1,77 +1,133 @@
-"""Reading an open workbook's cells, and filling its output columns."""
+"""Reading an open workbook's cells, as a saved file's would be read."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from decimal import Decimal
-from functools import partial
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property, partial
+from typing import Any, cast
 
-from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL, read_stamp
-from sanxl.hosts.excel import native_calls
-from sanxl.inputs.cells.grid import ERROR_CODES, Grid, Unreadable, Value, filled_cells, runs_of
+from sanxl.hosts.excel import native_calls as native
+from sanxl.hosts.excel.locales import Locale
+from sanxl.inputs.cells.areas import Area
+from sanxl.inputs.cells.grid import Cells, Grid, Unreadable, Value, filled_cells, in_order
+from sanxl.inputs.cells.number_formats import typed_by_format
+from sanxl.limits import MOST_CELLS, check_size
 
-# COM hands over an error that xlwings does not know, such as #SPILL!, as a whole number near this.
-_FIRST_ERROR_NUMBER = -2146828288
+# A larger area is first split, to leave out the parts that are only formatted.
+_MOST_CELLS_AT_ONCE = 100_000
 
-
-def live_grids(book: Any) -> list[Grid]:
-    return [_grid_of(sheet) for sheet in book.sheets]
-
-
-def as_values(rows: Sequence[Sequence[Any]]) -> list[list[Value | None]]:
-    """What xlwings reads with ndim=2 and err_to_str=True, as a grid holds it."""
-    return [[_as_value(value) for value in row] for row in rows]
-
-
-def read_range(cells: Any) -> list[list[Value | None]]:
-    return as_values(native_calls.values_with_errors(cells))
+Holes = Collection[tuple[int, int]]
+# Each rectangle that was read, with its values as Excel keeps them.
+Fetched = dict[Area, list[list[Value | None]]]
 
 
-def occupied(book: Any, places: Collection[Place]) -> set[Place]:
-    """Those cells that hold a formula or text, or lie in a spill or a merged range."""
-    found = set()
-    for sheet, column, rows, cells in _column_runs(book, places):
-        formulas = cells.formula if len(rows) > 1 else [[cells.formula]]
-        any_merged = cells.merge_cells is not False
-        for row, (formula,), (value,) in zip(rows, formulas, read_range(cells), strict=True):
-            is_spilled = value is not None and not formula
-            is_merged = any_merged and sheet.range((row, column)).merge_cells
-            if str(formula).startswith("=") or isinstance(value, str) or is_spilled or is_merged:
-                found.add(Place(sheet.name, row, column))
-    return found
+def range_of(sheet: Any, area: Area) -> Any:
+    return sheet.range(area[:2], area[2:])
 
 
-def fill(book: Any, numbers: Mapping[Place, float]) -> None:
-    by_cell = {(place.row, place.column): number for place, number in numbers.items()}
-    for sheet, column, rows, cells in _column_runs(book, numbers):
-        cells.value = [[by_cell[row, column]] for row in rows]
-        # Excel misplaces an array that is written across rows hidden by a filter.
-        for row, (value,) in zip(rows, read_range(cells), strict=True):
-            if value != by_cell[row, column]:
-                sheet.range((row, column)).value = by_cell[row, column]
+def area_of(cells: Any) -> Area:
+    (top, left), (height, width) = (cells.row, cells.column), cells.shape
+    return Area(top, left, top + height - 1, left + width - 1)
 
 
-def _grid_of(sheet: Any) -> Grid:
-    stamp = sheet.range(STAMP_CELL).value
-    if (found := read_stamp(stamp)) and found.is_output_only:
-        return Grid(sheet.name, filled_cells([[stamp]], *STAMP_CELL))
-    used = sheet.used_range
-    totals = frozenset(table.totals_row_range.row for table in sheet.tables if table.show_totals)
-    rows = filled_cells(read_range(used), used.row, used.column)
-    return Grid(sheet.name, rows, totals=totals, indents=partial(native_calls.indents_in, sheet))
+def filled_areas(sheet: Any, wanted: Area | None = None) -> list[Area]:
+    """Rectangles that hold all of a sheet's content, or all that is in `wanted`."""
+
+    def split(area: Area) -> Iterator[Area]:
+        if area.size and area.size <= _MOST_CELLS_AT_ONCE:
+            yield area
+        elif area.size and not native.is_empty(range_of(sheet, area)):
+            for half in area.halves():
+                if not native.is_empty(range_of(sheet, half)):
+                    yield from split(half)
+
+    used, areas, size = area_of(sheet.used_range), [], 0
+    for area in split(used.within(wanted or used)):
+        areas.append(area)
+        check_size(
+            f"The sheet {sheet.name}", size := size + area.size, MOST_CELLS, "or more cells in use"
+        )
+    return areas
 
 
-def _as_value(value: Any) -> Value | None:
-    if isinstance(value, str) and value in ERROR_CODES:
-        return Unreadable.error(value)
-    if type(value) is int and 0 <= value - _FIRST_ERROR_NUMBER < 10_000:
-        return Unreadable.error("value")
-    result: Value | None = float(value) if type(value) in (int, Decimal) else value
-    return result
+class CellReader:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self.fetched: dict[str, Fetched] = {}
+
+    @cached_property
+    def locale(self) -> Locale:
+        return Locale.of(self.book.app)
+
+    @cached_property
+    def date_1904(self) -> bool:
+        return bool(native.get(self.book, "Date1904", "date_1904"))
+
+    def grids(self, avoiding: Mapping[str, Holes] | None = None) -> list[Grid]:
+        """Every sheet. The values of the cells in `avoiding` are never asked for."""
+        return [
+            self._grid_of(sheet, (avoiding or {}).get(sheet.name, ())) for sheet in self.book.sheets
+        ]
+
+    def cells(self, sheet: Any, area: Area) -> Cells:
+        """A formula's argument. Whole rows and columns stop where the sheet's content does."""
+        rows = self._rows(sheet, filled_areas(sheet, area))
+        if area.size > _MOST_CELLS_AT_ONCE:
+            right = max((max(cells) for cells in rows.values()), default=area.left)
+            area = area._replace(bottom=max(rows, default=area.top), right=right)
+        values = [[rows.get(row, {}).get(column) for column in area.columns] for row in area.rows]
+        return Cells(values, sheet.name, area.top, area.left, partial(native.indents_in, sheet))
+
+    def _grid_of(self, sheet: Any, holes: Holes) -> Grid:
+        if stamp := output_stamp(sheet):
+            return Grid(sheet.name, filled_cells([[stamp]], *STAMP_CELL))
+        rows = self._rows(
+            sheet, [part for area in filled_areas(sheet) for part in area.around(holes)]
+        )
+        for row, column in holes:
+            rows.setdefault(row, {})[column] = _CIRCULAR
+        totals = frozenset(t.totals_row_range.row for t in sheet.tables if t.show_totals)
+        return Grid(
+            sheet.name, in_order(rows), totals=totals, indents=partial(native.indents_in, sheet)
+        )
+
+    def _rows(self, sheet: Any, areas: list[Area]) -> dict[int, dict[int, Value]]:
+        rows: dict[int, dict[int, Value]] = {}
+        for area in areas:
+            values = native.plain_values(range_of(sheet, area))
+            self.fetched.setdefault(sheet.name, {})[area] = values
+            found = filled_cells(values, area.top, area.left)
+            numbers = [(r, c) for r in found for c in found[r] if isinstance(found[r][c], float)]
+            for row, column, code in self._formats(sheet, numbers):
+                number = cast(float, found[row][column])
+                found[row][column] = typed_by_format(number, code, self.date_1904)
+            for row, cells in found.items():
+                rows.setdefault(row, {}).update(cells)
+        return rows
+
+    def _formats(self, sheet: Any, cells: list[tuple[int, int]]) -> Iterator[tuple[int, int, str]]:
+        """Each cell's format. One call does for any rectangle in which they all agree."""
+        if not cells:
+            return
+        rows, columns = zip(*cells, strict=True)
+        area = Area(min(rows), min(columns), max(rows), max(columns))
+        code = native.get(range_of(sheet, area), "NumberFormatLocal", "number_format_local")
+        if code is not None or area.size == 1:
+            code = self.locale.to_us(code or "")
+            yield from ((row, column, code) for row, column in cells)
+            return
+        axis = int(area.left < area.right)  # formats usually run down the columns
+        middle = (area[axis] + area[axis + 2]) // 2
+        yield from self._formats(sheet, [cell for cell in cells if cell[axis] <= middle])
+        yield from self._formats(sheet, [cell for cell in cells if cell[axis] > middle])
 
 
-def _column_runs(book: Any, places: Collection[Place]) -> Iterator[tuple[Any, int, range, Any]]:
-    for name, column in sorted({(place.sheet, place.column) for place in places}):
-        sheet = book.sheets[name]
-        for rows in runs_of(p.row for p in places if (p.sheet, p.column) == (name, column)):
-            yield sheet, column, rows, sheet.range((rows[0], column), (rows[-1], column))
+def output_stamp(sheet: Any) -> str | None:
+    """The stamp, if this is a result sheet. Asking for it as a formula computes nothing."""
+    text = sheet.range(STAMP_CELL).formula
+    return text if (stamp := read_stamp(text)) and stamp.is_output_only else None
+
+
+_CIRCULAR = Unreadable(
+    "depends on a SAN formula, or uses INDIRECT or OFFSET, so a formula cannot read it by itself. "
+    "Give the formula its ranges, as in =SANCOST(A1:F20, H1:I9)."
+)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from sanxl.hosts.excel import native_calls
-from sanxl.report.page import Chart, axis_format
+from sanxl.hosts.excel.locales import Locale
+from sanxl.report.page import BAR_GAP, Chart, axis_format
 
 _TYPES = {
     "lines": "xy_scatter_lines_no_markers",
@@ -14,7 +15,9 @@ _TYPES = {
 _POINTS_PER_PIXEL = 0.75
 
 
-def draw_chart(sheet: Any, anchor: tuple[int, int], chart: Chart, data_sheet: Any) -> None:
+def draw_chart(
+    sheet: Any, anchor: tuple[int, int], chart: Chart, data_sheet: Any, locale: Locale
+) -> None:
     top, left = chart.source.header_row, chart.source.column
     bottom = top + chart.source.length
     # A scatter chart would take its first series for x values, so each chart begins as lines.
@@ -29,8 +32,9 @@ def draw_chart(sheet: Any, anchor: tuple[int, int], chart: Chart, data_sheet: An
     drawn.chart_type = _TYPES[chart.kind]
     drawn.set_x_axis_values(data_sheet.range((top + 1, left), (bottom, left)))
     drawn.title = chart.title
-    drawn.legend.visible = True
-    drawn.legend.position = "bottom"
+    drawn.legend.visible = len(chart.series) > 1
+    if len(chart.series) > 1:
+        drawn.legend.position = "bottom"
     for series, wanted in zip(drawn.series, chart.series, strict=True):
         series.name = wanted.legend
         if wanted.colour is None:
@@ -39,20 +43,21 @@ def draw_chart(sheet: Any, anchor: tuple[int, int], chart: Chart, data_sheet: An
             series.line_color = wanted.colour
         else:
             series.fill_color = wanted.colour
-    drawn.value_axis.set(
-        title=chart.y_title,
-        number_format=axis_format(chart.y_format, chart.y_range),
-        **_limits(chart.y_range),
-    )
+        if wanted.dashed:
+            native_calls.dash_line(series)
+    _set_axis(drawn.value_axis, chart.y_title, chart.y_range, chart.y_format, locale)
     if chart.kind == "lines":
-        drawn.category_axis.set(
-            title=chart.x_title,
-            number_format=axis_format(chart.x_format, chart.x_range),
-            **_limits(chart.x_range),
-        )
+        _set_axis(drawn.category_axis, chart.x_title, chart.x_range, chart.x_format, locale)
     else:
         drawn.category_axis.set(reverse_order=True)
+        native_calls.put_labels_outside(drawn.category_axis)
+        native_calls.space_bars(drawn, chart.overlap, BAR_GAP)
 
 
-def _limits(limits: tuple[float, float] | None) -> dict[str, float]:
-    return {"minimum_scale": limits[0], "maximum_scale": limits[1]} if limits else {}
+def _set_axis(
+    axis: Any, title: str, limits: tuple[float, float] | None, code: str, locale: Locale
+) -> None:
+    scale = {"minimum_scale": limits[0], "maximum_scale": limits[1]} if limits else {}
+    axis.set(title=title, **scale)
+    local = locale.to_local(axis_format(code, limits))
+    native_calls.put(axis, "TickLabels.NumberFormatLocal", "tick_labels.number_format_local", local)

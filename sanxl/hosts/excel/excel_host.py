@@ -5,8 +5,9 @@ from typing import Any
 
 from sanxl.errors import Place
 from sanxl.hosts.excel import native_calls
-from sanxl.hosts.excel.cell_reading import fill, live_grids, occupied
-from sanxl.hosts.excel.page_writing import write_pages
+from sanxl.hosts.excel.cell_reading import CellReader
+from sanxl.hosts.excel.output_cells import fill, occupied
+from sanxl.hosts.excel.page_writing import PageWriter
 from sanxl.inputs.cells.grid import Grid
 from sanxl.report.page import Page
 
@@ -16,7 +17,7 @@ class ExcelHost:
         self._book = book
 
     def grids(self) -> Sequence[Grid]:
-        return live_grids(self._book)
+        return CellReader(self._book).grids()
 
     def sheet_names(self) -> Sequence[str]:
         return native_calls.all_sheet_names(self._book)
@@ -27,8 +28,9 @@ class ExcelHost:
     def write(
         self, numbers: Mapping[Place, float], pages: Sequence[Page], names: Mapping[str, str]
     ) -> None:
-        app = self._book.app
+        writer, app = PageWriter(self._book, names), self._book.app
+        writer.check_protection()
         app.status_bar = "sanxl: Writing the results."
         with app.properties(screen_updating=False, calculation="manual", enable_events=False):
             fill(self._book, numbers)
-            write_pages(self._book, pages, names)
+            writer.write(pages)

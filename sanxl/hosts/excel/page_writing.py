@@ -6,96 +6,126 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
-from sanxl.hosts.excel import native_calls
+from sanxl.errors import InputError, Place, Problem
+from sanxl.format_stamp import STAMP_CELL, result_stamp
+from sanxl.hosts.excel import native_calls as native
+from sanxl.hosts.excel.cell_reading import CellReader
 from sanxl.hosts.excel.chart_drawing import draw_chart
-from sanxl.inputs.cells.grid import runs_of
+from sanxl.inputs.cells.areas import runs_of
+from sanxl.inputs.cells.number_formats import serial_of
 from sanxl.report.page import LINE_HEIGHT, Block, Cell, Formula, Page, Style
 
+_TALLEST_ROW = 409  # points; Excel refuses more
 
-def write_pages(book: Any, pages: Sequence[Page], names: Mapping[str, str]) -> None:
-    """Write the pages and show the first. A sheet is reused, so that links to it still work."""
-    # Every sheet must exist before a formula or a chart refers to it.
-    sheets = {page.name: _emptied_sheet(book, names[page.name]) for page in pages}
-    for page in pages:
-        _write_page(sheets[page.name], page, names)
-    for page in pages:
-        for anchor, chart in page.charts.items():
-            draw_chart(sheets[page.name], anchor, chart, sheets[chart.source.page])
-    for page in pages:
+
+class PageWriter:
+    """`names` has the sheet for each page. A sheet is reused, so that links to it still work."""
+
+    def __init__(self, book: Any, names: Mapping[str, str]) -> None:
+        self._book, self._names, self._reader = book, names, CellReader(book)
+        self._existing = {sheet.name for sheet in book.sheets}
+
+    def check_protection(self) -> None:
+        """Refuse before the first change, so that no workbook is left half written."""
+        is_locked = native.get(self._book, "ProtectStructure", "protect_structure")
+        if is_locked and not self._existing >= set(self._names.values()):
+            raise InputError(
+                "The workbook's structure is protected, so sanxl cannot add its result sheets. "
+                "Click Review > Protect Workbook to turn that off, and try again."
+            )
+        for name in self._existing & set(self._names.values()):
+            if native.get(self._book.sheets[name], "ProtectContents", "protect_contents"):
+                message = (
+                    "This result sheet is protected. Click Review > Unprotect Sheet, or rename "
+                    "the sheet to keep it, and try again."
+                )
+                raise InputError(Problem(message, place=Place(name, 1, 1)))
+
+    def write(self, pages: Sequence[Page]) -> None:
+        """Write the pages and show the first."""
+        # Every sheet must exist before a formula or a chart refers to it.
+        sheets = {page.name: self._emptied_sheet(self._names[page.name]) for page in pages}
+        for page in pages:
+            self._write_page(sheets[page.name], page)
+        for page in pages:
+            for anchor, chart in page.charts.items():
+                source = sheets[chart.source.page]
+                draw_chart(sheets[page.name], anchor, chart, source, self._reader.locale)
+            if page.hidden and self._names[page.name] not in self._existing:
+                sheets[page.name].visible = False
+        with suppress(Exception):  # it may be hidden, or another Excel may have the focus
+            sheets[pages[0].name].activate()
+
+    def _emptied_sheet(self, name: str) -> Any:
+        if name not in self._existing:
+            sheet = self._book.sheets.add(name, after=self._book.sheets[-1])
+        else:
+            sheet = self._book.sheets[name]
+            # Under a filter, Excel would clear and fill the visible rows only.
+            native.put(sheet, "AutoFilterMode", "autofilter_mode", False)
+            while len(sheet.charts):
+                sheet.charts[0].delete()
+            sheet.used_range.row_height = LINE_HEIGHT
+            sheet.clear()
+        # The stamp goes in at once, so that a sheet left half written is still known as ours.
+        sheet.range(STAMP_CELL).value = result_stamp(name)
+        return sheet
+
+    def _write_page(self, sheet: Any, page: Page) -> None:
+        for block in page.all_blocks(self._names[page.name]):
+            self._write_block(sheet, block, styled=not page.hidden)
         if page.hidden:
-            sheets[page.name].visible = False
-    with suppress(Exception):  # xlwings raises if another Excel has the focus
-        sheets[pages[0].name].activate()
+            return
+        for column, width in enumerate(page.widths, 1):
+            sheet.range((1, column)).column_width = width
+        for height in set(page.heights.values()):
+            for rows in runs_of(row for row in page.heights if page.heights[row] == height):
+                sheet.range((rows[0], 1), (rows[-1], 1)).row_height = min(height, _TALLEST_ROW)
+        with suppress(Exception):  # these need the sheet to be showing
+            sheet.show_gridlines = False
+            if page.frozen_rows:
+                native.freeze_rows(sheet, page.frozen_rows)
+        with suppress(Exception):  # Excel refuses this on a machine with no printer
+            native.set_up_printing(sheet, page)
 
+    def _write_block(self, sheet: Any, block: Block, styled: bool) -> None:
+        if not block.values:
+            return
+        top, bottom, left = block.row, block.row + len(block.values) - 1, block.column
+        if isinstance(first := block.values[0][0], Formula):
+            sheet.range((top, left)).formula = first.on_sheets(self._names)
+        else:
+            sheet.range((top, left)).value = [list(map(self._literal, row)) for row in block.values]
+        for style, columns in groupby(block.styles if styled else ()):
+            width = len(list(columns)) * block.span
+            cells = sheet.range((top, left), (bottom, left + width - 1))
+            if block.span > 1:
+                cells.merge()
+            self._apply(style, cells)
+            left += width
 
-def _emptied_sheet(book: Any, name: str) -> Any:
-    if name not in [sheet.name for sheet in book.sheets]:
-        return book.sheets.add(name, after=book.sheets[-1])
-    sheet = book.sheets[name]
-    sheet.visible = True
-    while len(sheet.charts):
-        sheet.charts[0].delete()
-    sheet.used_range.row_height = LINE_HEIGHT
-    sheet.clear()
-    return sheet
+    def _literal(self, value: Cell) -> Cell:
+        """An apostrophe keeps Excel from reading text as a formula, a number or a date."""
+        if isinstance(value, datetime.date):
+            return serial_of(value, self._reader.date_1904)
+        return f"'{value}" if isinstance(value, str) and value else value
 
-
-def _write_page(sheet: Any, page: Page, names: Mapping[str, str]) -> None:
-    # The stamp goes in first, so that a sheet left half written is still known as ours.
-    for block in page.all_blocks(names[page.name]):
-        _write_block(sheet, block, names, styled=not page.hidden)
-    if page.hidden:
-        return
-    for column, width in enumerate(page.widths, 1):
-        sheet.range((1, column)).column_width = width
-    for height in set(page.heights.values()):
-        for rows in runs_of(row for row in page.heights if page.heights[row] == height):
-            sheet.range((rows[0], 1), (rows[-1], 1)).row_height = height
-    sheet.show_gridlines = False
-    native_calls.set_up_printing(sheet, page)
-
-
-def _write_block(sheet: Any, block: Block, names: Mapping[str, str], styled: bool) -> None:
-    if not block.values:
-        return
-    top, bottom, left = block.row, block.row + len(block.values) - 1, block.column
-    if isinstance(first := block.values[0][0], Formula):
-        sheet.range((top, left)).formula = first.on_sheets(names)
-    else:
-        sheet.range((top, left)).value = [
-            [_literal(value) for value in row] for row in block.values
-        ]
-    for style, columns in groupby(block.styles if styled else ()):
-        width = len(list(columns)) * block.span
-        cells = sheet.range((top, left), (bottom, left + width - 1))
-        if block.span > 1:
-            cells.merge()
-        _apply(style, cells)
-        left += width
-
-
-def _literal(value: Cell) -> Cell:
-    """An apostrophe keeps Excel from reading text as a formula, a number or a date."""
-    if type(value) is datetime.date:  # which xlwings can write on Windows only
-        return datetime.datetime(value.year, value.month, value.day)
-    return f"'{value}" if isinstance(value, str) and value else value
-
-
-def _apply(style: Style, cells: Any) -> None:
-    """Each setting is a slow call into Excel, so only those that differ from plain are made."""
-    plain = Style()
-    cells.vertical_alignment = "center"
-    if style.bold:
-        cells.font.bold = True
-    if style.size != plain.size:
-        cells.font.size = style.size
-    if style.colour != plain.colour:
-        cells.font.color = style.colour
-    if style.fill:
-        cells.color = style.fill
-    if style.number_format not in (plain.number_format, "@"):
-        cells.number_format = style.number_format
-    if style.align:
-        cells.horizontal_alignment = style.align
-    if style.wrap:
-        cells.wrap_text = True
+    def _apply(self, style: Style, cells: Any) -> None:
+        """Each setting is a slow call into Excel, so only those that differ from plain are made."""
+        plain = Style()
+        cells.vertical_alignment = "center"
+        if style.bold:
+            cells.font.bold = True
+        if style.size != plain.size:
+            cells.font.size = style.size
+        if style.colour != plain.colour:
+            cells.font.color = style.colour
+        if style.fill:
+            cells.color = style.fill
+        if style.number_format not in (plain.number_format, "@"):
+            code = self._reader.locale.to_local(style.number_format)
+            native.put(cells, "NumberFormatLocal", "number_format_local", code)
+        if style.align:
+            cells.horizontal_alignment = style.align
+        if style.wrap:
+            cells.wrap_text = True

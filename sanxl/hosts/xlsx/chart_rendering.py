@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sanxl.report.page import NAVY, Chart, Series, Source, axis_format
+from sanxl.report.page import BAR_GAP, NAVY, Chart, Series, Source, axis_format
 
 _TYPES = {
     "lines": {"type": "scatter", "subtype": "straight"},
@@ -63,8 +63,8 @@ def _look(chart: Chart, series: Series) -> dict[str, object]:
     return {
         "fill": fill,
         "border": {"none": True},
-        "gap": 45,
-        "overlap": 0 if chart.kind == "bars" else 100,
+        "gap": BAR_GAP,
+        "overlap": chart.overlap,
     }
 
 

@@ -13,7 +13,7 @@ from sanxl.format_stamp import STAMP_CELL, read_stamp
 from sanxl.hosts.xlsx.ooxml.calculator import missing_values
 from sanxl.hosts.xlsx.ooxml.empty_rows import trimmed
 from sanxl.hosts.xlsx.ooxml.package import Survey, damaged, refusing_damage
-from sanxl.inputs.cells.grid import Grid, Unreadable, Value, filled_cells
+from sanxl.inputs.cells.grid import Grid, Unreadable, Value, filled_cells, in_order
 
 Rows = dict[int, dict[int, Value]]
 Indented = dict[tuple[str, int, int], int]
@@ -35,7 +35,7 @@ def load_grids(data: bytes, name: str) -> list[Grid]:
         return [
             Grid(
                 sheet,
-                {row: dict(sorted(rows[row].items())) for row in sorted(rows) if rows[row]},
+                in_order(rows),
                 indents=partial(_indents_in, indents, sheet),
                 totals=frozenset(survey.totals_rows(sheet)),
             )

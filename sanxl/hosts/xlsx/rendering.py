@@ -53,6 +53,8 @@ def write_cell(sheet: Any, row: int, column: int, value: Cell, style: Any) -> No
         sheet.write_blank(row - 1, column - 1, None, style)
     elif isinstance(value, datetime.date):
         sheet.write_datetime(row - 1, column - 1, value, style)
+    elif isinstance(value, bool):
+        sheet.write_boolean(row - 1, column - 1, value, style)
     elif not isinstance(value, str):
         sheet.write_number(row - 1, column - 1, value, style)
     elif value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup

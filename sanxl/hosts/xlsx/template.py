@@ -21,14 +21,15 @@ from sanxl.report.page import DATE, HEADER, NAVY, SMALL, TEXT, TITLE, Style
 from sanxl.report.plan_sheet import text_width
 
 ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
+RISKS_SHEET, CALENDAR_SHEET, WHAT_IF_SHEET = "Risks", "Calendar", "What if"
 
 _WHAT_IF = {
-    "Expected PV cost": ("SANCOST({})", "#,##0.00"),
-    "   resources": ('SANCOST({},"resource")', "#,##0.00"),
-    "   tardiness": ('SANCOST({},"tardiness")', "#,##0.00"),
-    "Chance of finishing on time": ("SANONTIME({})", "0.0%"),
-    "Expected finish": ("SANFINISH({})", "#,##0.0"),
-    "   P80: 80% sure by": ("SANFINISH({},0.8)", "#,##0.0"),
+    "Expected PV cost": ("SANCOST({},,{})", "#,##0.00"),
+    "   resources": ('SANCOST({},"resource",{})', "#,##0.00"),
+    "   tardiness": ('SANCOST({},"tardiness",{})', "#,##0.00"),
+    "Chance of finishing on time": ("SANONTIME({},{})", "0.0%"),
+    "Expected finish": ("SANFINISH({},,{})", "#,##0.0"),
+    "   P80: 80% sure by": ("SANFINISH({},0.8,{})", "#,##0.0"),
 }
 _HEADER_ROW = 5
 _INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
@@ -56,10 +57,10 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
         _parameters_sheet(book, PARAMETERS_SHEET, "Terms and options", offered, draft.parameters)
         if draft.is_full:
             guide = "Things that may or may not happen. A risk adds work, costs money, or both."
-            sheet = _titled_sheet(book, "Risks", "Risk register", guide)
+            sheet = _titled_sheet(book, RISKS_SHEET, "Risk register", guide)
             _table_sheet(book, sheet, list(RISK_COLUMNS.values()), [*draft.risks, *[{}] * 5])
         if what_if:
-            _what_if_sheet(book)
+            _what_if_sheet(book, draft.is_full)
         _holidays_sheet(book, draft.holidays)
         _parameters_sheet(
             book, "Settings", "Settings of the paper's methods", METHOD_SETTINGS, draft.parameters
@@ -130,7 +131,7 @@ def _parameters_sheet(
 
 def _holidays_sheet(book: Any, holidays: Sequence[datetime.date]) -> None:
     guide = "Dates on which nobody works. They count once the project has a start date."
-    sheet = _titled_sheet(book, "Calendar", "Days off", guide)
+    sheet = _titled_sheet(book, CALENDAR_SHEET, "Days off", guide)
     sheet.set_column(0, 0, 16)
     write_cell(sheet, _HEADER_ROW, 1, "Holidays", cell_format(book, HEADER))
     style = cell_format(
@@ -140,14 +141,14 @@ def _holidays_sheet(book: Any, holidays: Sequence[datetime.date]) -> None:
         write_cell(sheet, row, 1, day, style)
 
 
-def _what_if_sheet(book: Any) -> None:
+def _what_if_sheet(book: Any, has_risks: bool) -> None:
     guide = "Change an allocation or an estimate, and these follow. They need the sanxl add-in."
-    sheet = _titled_sheet(book, "What if", "What if?", guide)
+    sheet = _titled_sheet(book, WHAT_IF_SHEET, "What if?", guide)
     sheet.set_column(0, 0, 40)
     sheet.set_column(1, 2, 24)
     # LibreOffice cannot read Activities[#All].
-    # With the parameters left out, holidays and risks are read from their own sheets too.
-    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],"
+    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{PARAMETERS_SHEET}!$A:$B"
+    more = f"{CALENDAR_SHEET}!$A:$A" + (f",{RISKS_SHEET}!$A:$Z" if has_risks else "")
     current, optimal = (
         f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
     )
@@ -156,12 +157,12 @@ def _what_if_sheet(book: Any) -> None:
     for row, (label, (call, number_format)) in enumerate(_WHAT_IF.items(), _HEADER_ROW):
         style = cell_format(book, replace(_OUTPUT, number_format=number_format), **_BORDER)
         write_cell(sheet, row + 1, 1, label, None)
-        sheet.write_formula(row, 1, call.format(f"{inputs},{current}"), style)
-        solved = call.format(f"{inputs},{optimal}")
+        sheet.write_formula(row, 1, call.format(f"{inputs},{current}", more), style)
+        solved = call.format(f"{inputs},{optimal}", more)
         sheet.write_formula(row, 2, f'IF(COUNT({optimal})=0,"",{solved})', style)
     row = _HEADER_ROW + len(_WHAT_IF) + 2
     write_cell(sheet, row, 1, "Are the inputs valid?", None)
-    sheet.write_formula(row - 1, 1, f"SANCHECK({inputs},{current})")
+    sheet.write_formula(row - 1, 1, f"SANCHECK({inputs},{current},{more})")
 
 
 def _add_table(

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 
 from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL, Stamp, read_stamp
@@ -104,10 +103,6 @@ def tidy(text: str) -> str:
     return " ".join(text.translate(_INVISIBLE).split())
 
 
-def runs_of(numbers: Iterable[int]) -> list[range]:
-    """
-    >>> runs_of([7, 2, 3])
-    [range(2, 4), range(7, 8)]
-    """
-    groups = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
-    return [range(run[0][1], run[-1][1] + 1) for _, group in groups for run in [list(group)]]
+def in_order(rows: Mapping[int, Mapping[int, Value]]) -> dict[int, dict[int, Value]]:
+    """Rows from the top down, and cells from left to right, as a Grid needs them."""
+    return {row: dict(sorted(rows[row].items())) for row in sorted(rows) if rows[row]}

@@ -1,7 +1,7 @@
 """From a formula's arguments to a project and an allocation."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import cast
 
 from sanxl.errors import InputError, Place, Problem, collecting, raise_if_any, suggestion
@@ -9,7 +9,9 @@ from sanxl.inputs.assembly.overrides import Overrides
 from sanxl.inputs.cells.grid import Cells, Grid
 from sanxl.inputs.cells.notation import Notation
 from sanxl.inputs.records import Typed
+from sanxl.inputs.synonyms import means
 from sanxl.inputs.tables.choice import Choice
+from sanxl.inputs.tables.risk_register import register_columns
 from sanxl.inputs.tables.table_records import TableReading, read_project
 from sanxl.inputs.vocabulary import (
     COLUMNS,
@@ -23,22 +25,43 @@ from sanxl.inputs.vocabulary import (
 Sheets = Callable[[], Sequence[Grid]]
 
 
-def read_arguments(
-    sheets: Sheets,
-    activities: Cells | None,
-    parameters: Cells | None,
-    overrides: Overrides | None = None,
-) -> TableReading:
-    """Whichever of the two is left out comes from the workbook, as Solve would find it."""
-    grids = [activities.grid()] if activities else sheets()
-    beside = None
-    if parameters:
-        beside = [parameters.grid(holds_parameters=True)]
-        raise_if_any(_misspelt(beside[0], parameters.left))
-    elif activities:
-        beside = [*grids, *(_without(grid, grids[0]) for grid in sheets())]
-    choice = Choice(activities.sheet) if activities else None
-    return read_project(grids, choice, overrides, beside)
+@dataclass(frozen=True)
+class Ranges:
+    """What a formula was given. The activities and the parameters default to the workbook's own."""
+
+    sheets: Sheets
+    activities: Cells | None = None
+    parameters: Cells | None = None
+    holidays: Cells | None = None
+    risks: Cells | None = None
+
+    def read(self, overrides: Overrides | None = None) -> TableReading:
+        activities, parameters = self.activities, self.parameters
+        if (self.holidays or self.risks) and not parameters:
+            raise InputError("Give the parameters too, or leave out the holidays and the risks.")
+        grids = [activities.grid()] if activities else self.sheets()
+        beside = None
+        if parameters:
+            beside = [parameters.grid(holds_parameters=True), *self._extras()]
+            raise_if_any(_misspelt(beside[0], parameters.left))
+        elif activities:
+            beside = [*grids, *(_without(grid, grids[0]) for grid in self.sheets())]
+        return read_project(
+            grids, Choice(activities.sheet) if activities else None, overrides, beside
+        )
+
+    def _extras(self) -> Iterator[Grid]:
+        """A range without its header would be ignored in silence, so it is refused."""
+        if self.holidays:
+            yield (grid := self.holidays.grid())
+            if not any(
+                means("holidays", v) for cells in grid.rows.values() for v in cells.values()
+            ):
+                raise InputError("The range of holidays must include the header Holidays.")
+        if self.risks:
+            yield (grid := self.risks.grid())
+            if not any(map(register_columns, grid.rows.values())):
+                raise InputError("The range of risks must include the register's header row.")
 
 
 def read_allocation(reading: TableReading, cells: Cells | None) -> tuple[float, ...]:

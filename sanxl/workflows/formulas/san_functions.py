@@ -13,9 +13,9 @@ from sanxl.model.value_checks import check_choice, check_number
 from sanxl.results.score import Score
 from sanxl.workflows.check import check
 from sanxl.workflows.formulas.arguments import (
+    Ranges,
     Sheets,
     read_allocation,
-    read_arguments,
     row_offsets,
     single,
 )
@@ -33,10 +33,17 @@ def sancost(
     parameters: Argument = None,
     allocation: Argument = None,
     part: Argument = None,
+    holidays: Argument = None,
+    risks: Argument = None,
 ) -> float:
     name = single(part, _PART) or "total"
     raise_if_any(check_choice(name, _PART.key, _PART.label, _PART.choices))
-    return float(getattr(_score(sheets, activities, parameters, allocation)[1].cost, str(name)))
+    return float(
+        getattr(
+            _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)[1].cost,
+            str(name),
+        )
+    )
 
 
 def sansolve(
@@ -44,9 +51,11 @@ def sansolve(
     activities: Argument = None,
     parameters: Argument = None,
     method: Argument = None,
+    holidays: Argument = None,
+    risks: Argument = None,
 ) -> Column:
     overrides = {"method": single(method, PARAMETERS["method"])}
-    reading = read_arguments(sheets, activities, parameters, overrides)
+    reading = Ranges(sheets, activities, parameters, holidays, risks).read(overrides)
     return _beside_the_table(reading, _solved(reading.project))
 
 
@@ -56,9 +65,11 @@ def sanfinish(
     parameters: Argument = None,
     allocation: Argument = None,
     percentile: Argument = None,
+    holidays: Argument = None,
+    risks: Argument = None,
 ) -> float:
     share = single(percentile, _PERCENTILE)
-    _, score = _score(sheets, activities, parameters, allocation)
+    _, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
     if not isinstance(share, float):
         return score.finish.mean
     share = share / 100 if share > 1 else share
@@ -72,8 +83,12 @@ def sanontime(
     activities: Argument = None,
     parameters: Argument = None,
     allocation: Argument = None,
+    holidays: Argument = None,
+    risks: Argument = None,
 ) -> float:
-    return _score(sheets, activities, parameters, allocation)[1].on_time_probability
+    return _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)[
+        1
+    ].on_time_probability
 
 
 def sancriticality(
@@ -81,8 +96,10 @@ def sancriticality(
     activities: Argument = None,
     parameters: Argument = None,
     allocation: Argument = None,
+    holidays: Argument = None,
+    risks: Argument = None,
 ) -> Column:
-    reading, score = _score(sheets, activities, parameters, allocation)
+    reading, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
     return _beside_the_table(
         reading, [activity.criticality for activity in score.activities.values()]
     )
@@ -93,9 +110,11 @@ def sancheck(
     activities: Argument = None,
     parameters: Argument = None,
     allocation: Argument = None,
+    holidays: Argument = None,
+    risks: Argument = None,
 ) -> str:
     try:
-        reading = read_arguments(sheets, activities, parameters)
+        reading = Ranges(sheets, activities, parameters, holidays, risks).read()
         read_allocation(reading, allocation)
         check(reading)
     except InputError as error:
@@ -110,10 +129,8 @@ FUNCTIONS: dict[str, Callable[..., float | str | Column]] = {
 }
 
 
-def _score(
-    sheets: Sheets, activities: Argument, parameters: Argument, allocation: Argument
-) -> tuple[TableReading, Score]:
-    reading = read_arguments(sheets, activities, parameters)
+def _score(ranges: Ranges, allocation: Argument) -> tuple[TableReading, Score]:
+    reading = ranges.read()
     return reading, _scored(reading.project, read_allocation(reading, allocation))
 
 

@@ -128,7 +128,8 @@ class _WithFunctions(Calculator):
         }
         # A whole column stops where the sheet's cells do.
         bottom, right = self.used(area.sheet)
-        rows = range(area.top, min(area.bottom, max(bottom, area.top + 10_000)) + 1)
+        spare = 10_000 if area.bottom < 2**20 else 0
+        rows = range(area.top, min(area.bottom, max(bottom, area.top + spare)) + 1)
         columns = range(area.left, min(area.right, max(right, area.left)) + 1)
         values = [[filled.get((row, column)) for column in columns] for row in rows]
         return Cells(values, area.sheet, area.top, area.left, partial(self._indents, area.sheet))

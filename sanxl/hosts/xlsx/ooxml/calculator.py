@@ -1,9 +1,7 @@
 """Computing formulas whose result is not stored in the file."""
 
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
 
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from pyofficeeditor import Element
 from pyofficeeditor.excel import CellError, CellRef, Workbook
 from pyofficeeditor.excel._calc.catalog import is_excel_function
@@ -14,6 +12,7 @@ from pyofficeeditor.excel._calc.values import Array
 from sanxl.errors import Place
 from sanxl.hosts.xlsx.ooxml.package import number_cells, zeros_are_placeholders
 from sanxl.inputs.cells.grid import Unreadable, Value
+from sanxl.inputs.cells.number_formats import typed_by_format
 
 Key = tuple[str, int, int]
 
@@ -56,15 +55,9 @@ class Calculator(Engine):
     def value_at(self, place: Place, scalar: object) -> Value | None:
         """A cell's value as a grid holds it. To the engine, a date is only a number."""
         sheet, styles = self._sheets.get(place.sheet), self._workbook.styles
-        cell = CellRef(place.row, place.column)
-        if (
-            isinstance(scalar, float)
-            and sheet
-            and styles
-            and styles.is_date(sheet.style_index(cell))
-        ):
-            with suppress(OverflowError, ValueError):
-                return from_excel(scalar, MAC_EPOCH if self.epoch_1904 else WINDOWS_EPOCH)
+        if isinstance(scalar, float) and sheet and styles:
+            code = styles.number_format(sheet.style_index(CellRef(place.row, place.column)))
+            return typed_by_format(scalar, code, self.epoch_1904)
         return as_value(scalar)
 
     def failure(self, key: Key) -> str | None:
