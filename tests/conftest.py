@@ -1,14 +1,20 @@
 import gc
 import importlib
 import sys
+from functools import cache
+from pathlib import PureWindowsPath
+from types import SimpleNamespace
 from unittest import mock
 
 import pytest
 import xlwings as xw
 from hypothesis import settings
 
+from sanxl.addin.build import Paths, build_addin
 from sanxl.hosts.excel import native_calls
-from tests.hosts.excel import stand_in
+from tests.addin.vba import AddIn, modules_of
+from tests.hosts.excel import com, stand_in
+from tests.support import WINDOWS_PYTHON
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -24,15 +30,30 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def excel(monkeypatch):
-    """Opens a workbook in the test engine, as the one that calls the add-in."""
+def excel(monkeypatch, request):
+    """Opens a workbook in the stand-in for Excel, as the one that calls the add-in."""
     monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=stand_in.Engine()))
     monkeypatch.setattr(xw.engines, "engines_by_name", {"excel": xw.engines.active})
-    monkeypatch.setattr(native_calls, "ON_MAC", False)
     monkeypatch.setattr("sanxl.addin.button_click._escape_is_held", lambda _: False)
+    monkeypatch.setitem(sys.modules, "appscript", SimpleNamespace(k=com.Keywords()))
 
-    def open_book(path=None):
-        book = stand_in.Book(stand_in.App(), path)
+    @cache
+    def add_in():
+        loaded, udfs = (
+            AddIn(request.getfixturevalue("vba_modules")),
+            request.getfixturevalue("windows_udfs"),
+        )
+
+        def call_udf(script, name, arguments):  # as xlwings' COM server does
+            rows = udfs.call_udf(script, name, arguments, None, mock.MagicMock())
+            return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
+
+        loaded.outside.on_call = call_udf
+        return loaded
+
+    def open_book(path=None, language="en", mac=False):
+        book = stand_in.Book(stand_in.App(language, mac, add_in), path)
+        monkeypatch.setattr(native_calls, "ON_MAC", mac)
         monkeypatch.setattr(stand_in.Engine, "apps", [book.app])
         monkeypatch.setattr(xw.Book, "_mock_caller", xw.Book(impl=book), raising=False)
         return book
@@ -54,3 +75,16 @@ def windows_udfs(monkeypatch):
     monkeypatch.setattr(xw, "arg", udfs.xlarg)
     importlib.reload(importlib.import_module("sanxl.udfs.functions"))
     return udfs
+
+
+@pytest.fixture(scope="session")
+def xlam(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "sanxl.xlam"
+    folder = PureWindowsPath(WINDOWS_PYTHON).parent
+    path.write_bytes(build_addin(Paths(PureWindowsPath(WINDOWS_PYTHON), folder, folder)))
+    return path
+
+
+@pytest.fixture(scope="session")
+def vba_modules(xlam):
+    return modules_of(xlam)

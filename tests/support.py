@@ -18,6 +18,8 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "workbooks"
 DATA = Path(os.environ.get("SANXL_TEST_DATA") or ROOT / "no-data").resolve()
 
+WINDOWS_PYTHON = "C:\\Users\\Zoë O'Brien\\数据 𝛌\\python.exe"
+
 NETWORK1 = [
     ["ID", "Predecessors", "Lambda", "Optimal allocation", "Expected PV cost"],
     ["A", None, 0.2],

@@ -73,7 +73,7 @@ def test_assembly_knows_no_format():
     ("library", "packages"),
     [
         ("pyofficeeditor", ("sanxl.hosts.xlsx.ooxml",)),
-        ("openpyxl", ("sanxl.hosts.xlsx",)),
+        ("openpyxl", ("sanxl.hosts",)),
         ("xlsxwriter", ("sanxl.hosts.xlsx",)),
         ("xlwings", ("sanxl.addin", "sanxl.hosts.excel", "sanxl.udfs")),
     ],

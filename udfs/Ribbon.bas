@@ -95,6 +95,7 @@ End Sub
 
 Private Function InProtectedView() As Boolean
 #If Mac Then
+    InProtectedView = False
 #Else
     On Error Resume Next
     InProtectedView = Not Application.ActiveProtectedViewWindow Is Nothing

@@ -27,6 +27,7 @@ _TABLE = [
 ]
 _PARAMETERS = [["Due date", 16], ["Tardiness cost", 2], ["Risk analysis", True]]
 _CURRENT_COST, _LEAST_COST = 44.8248, 44.6317
+_BEST = [0.964, 1.072, 1.081]
 _DAY = datetime.datetime(2027, 3, 1)
 
 
@@ -49,12 +50,12 @@ class ExcelChecks:
         names = ["=1+1", "007", "Überprüfung λ"]
         yield "Solve finds the known optimum", self._solve, _LEAST_COST
         yield "The summary shows it", lambda: sheets["Summary"].range("C7").value, _LEAST_COST
-        yield "The table's output column is filled", self._outputs, [0.96, 1.07, 1.08]
+        yield "The table's output column is filled", self._outputs, _BEST
         yield "Text stays text", lambda: sheets["Plan"].range("B6:B8").value, names
         yield (
             "Solving again works, with a row hidden",
             self._solve_with_a_row_hidden,
-            [0.96, 1.07, 1.08],
+            _BEST,
         )
         yield "Excel's settings are restored", self._settings, settings
         yield "A changed input is noticed", lambda: self._status_after(17), OUT_OF_DATE
@@ -114,7 +115,7 @@ class ExcelChecks:
         return solve(self._click.document(), self._click.progress).cost.total
 
     def _outputs(self) -> list[float]:
-        return [round(value, 2) for value in self._sheet.range("E2:E4").value]
+        return list(self._sheet.range("E2:E4").value)
 
     def _solve_with_a_row_hidden(self) -> list[float]:
         """Windows gets a real filter, under which Excel misplaces an array."""

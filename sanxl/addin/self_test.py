@@ -22,6 +22,7 @@ from sanxl.hosts.excel.excel_host import ExcelHost
 from sanxl.hosts.excel.locales import Locale
 from sanxl.hosts.protocol import write_to
 from sanxl.report.page import PROSE, Page
+from sanxl.version import __version__
 
 
 def run_self_test(click: Click) -> None:
@@ -34,7 +35,8 @@ def run_self_test(click: Click) -> None:
     page = Page("Self-test", title, [120])
     page.add_prose(
         "To report a problem, copy the lines below into your message. They hold nothing from your "
-        "projects. Look at the Summary and Charts sheets too. You do not need to save this workbook."
+        "projects. Look at the Summary and Charts sheets too. "
+        "You do not need to save this workbook."
     )
     page.next_row += 1
     symbols = " ".join(Locale.of(book.app).symbols.values())
@@ -52,10 +54,18 @@ def _failure(check: Callable[[], Any], expected: Any) -> str:
         found = check()
     except Exception as error:  # any failure belongs in the report
         return _without_paths(f"{type(error).__name__}: {error}")
-    both_numbers = isinstance(found, float) and isinstance(expected, float)
-    if found == expected or (both_numbers and math.isclose(found, expected, rel_tol=1e-3)):
-        return ""
-    return _without_paths(f"It gave {found!r}, not {expected!r}.")
+    return (
+        "" if _is_near(found, expected) else _without_paths(f"It gave {found!r}, not {expected!r}.")
+    )
+
+
+def _is_near(found: Any, expected: Any, tolerance: float = 1e-3) -> bool:
+    if isinstance(found, list) and isinstance(expected, list) and len(found) == len(expected):
+        # The cost is flat near the optimum, so allocations are less exact than it is.
+        return all(_is_near(*pair, tolerance=1e-2) for pair in zip(found, expected, strict=True))
+    if isinstance(found, float) and isinstance(expected, float):
+        return math.isclose(found, expected, rel_tol=tolerance)
+    return bool(found == expected)
 
 
 def _without_paths(text: str) -> str:

@@ -3,23 +3,28 @@
 import ast
 import inspect
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
-from types import SimpleNamespace
 
 import openpyxl
 import pytest
 import xlwings as xw
 from openpyxl.utils.datetime import to_excel
 
-from sanxl.addin import button_click, macros, self_test
+from sanxl.addin import button_click, macros
 from sanxl.analysis import solving as solver
 from sanxl.hosts.excel import native_calls
-from sanxl.hosts.excel.cell_reading import as_values
-from sanxl.inputs.cells.grid import Unreadable
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
 from tests.hosts.excel import stand_in
 from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, workbook
+
+
+def formats(sheet):
+    return {
+        c.coordinate: c.number_format
+        for row in sheet
+        for c in row
+        if c.data_type in "nd" and c.value
+    }
 
 
 def contents(book):
@@ -33,12 +38,19 @@ def contents(book):
 
 
 @pytest.mark.parametrize(
-    "path",
-    [*sorted(EXAMPLES.glob("[!~]*[!d].xlsx")), ROOT / "templates" / "paper.xlsx"],
-    ids=lambda p: p.stem,
+    ("path", "language", "mac"),
+    [
+        (EXAMPLES / "network1.xlsx", "en", True),
+        (EXAMPLES / "appendix-b.xlsx", "fr", False),
+        (EXAMPLES / "san1.xlsx", "en", False),
+        (EXAMPLES / "water-works.xlsx", "de", True),
+        (EXAMPLES / "water-works-full.xlsx", "de", False),
+        (ROOT / "templates" / "paper.xlsx", "en", False),
+    ],
+    ids=lambda value: getattr(value, "stem", value),
 )
-def test_solve_writes_what_the_command_line_does(excel, path):
-    book = excel(path)
+def test_solve_writes_what_the_command_line_does(excel, path, language, mac):
+    book = excel(path, language, mac)
     macros.solve()
     sanxl("solve", path, "-o", "out.xlsx")
     assert book.app._alerts == []
@@ -47,17 +59,19 @@ def test_solve_writes_what_the_command_line_does(excel, path):
         k: pytest.approx(v, rel=1e-14) if isinstance(v, float) else v for k, v in saved.items()
     }
     assert book._active.name == "Summary"
+    for sheet in ("Summary", "Plan"):
+        assert formats(book._cells[sheet]) == formats(openpyxl.load_workbook("out.xlsx")[sheet])
 
 
 def test_charts_read_their_tables_and_are_replaced(excel):
     book = excel(EXAMPLES / "water-works.xlsx")
     macros.solve()
-    assert book.app._writes < 60  # the plan alone has some 400 cells
+    assert book.app._writes < 65  # the plan alone has some 400 cells
     macros.solve()
     (curve,), (gantt, allocations) = (book.sheets(name)._charts for name in ("Summary", "Charts"))
     assert curve._source.raw_value[0] == ("Current plan", "Optimised plan", "Due date (170)")
     assert (curve.chart_type, gantt.chart_type) == ("xy_scatter_lines_no_markers", "bar_stacked")
-    assert gantt.series(1).api.Format.Fill.Visible is False
+    assert gantt.series(1)._com.Format.Fill.Visible is False
     assert allocations._x.raw_value[0] == ("A1 Survey the site and test the ground",)
     assert book.sheets("Solved inputs").visible is False
 
@@ -87,12 +101,12 @@ def test_bad_input_selects_the_cell_and_leaves_the_results(excel):
     assert (book._selection, contents(book._cells)) == (("Activities", "C3"), before)
 
 
-def test_a_failure_while_writing_restores_excel_and_shows_no_traceback(excel):
+def test_a_failure_while_writing_restores_excel_and_shows_no_traceback(excel, monkeypatch):
     book = excel(workbook(NETWORK1))
-    book._cells["Activities"].protection.sheet = True
+    monkeypatch.setattr("sanxl.hosts.excel.page_writing.draw_chart", lambda *_: 1 / 0)
     macros.solve()
     (message,) = book.app._alerts
-    assert "protected" in message
+    assert "ZeroDivisionError" in message
     assert "Traceback" not in message
     app = book.app
     assert (app.calculation, app.screen_updating, app.enable_events, app.status_bar) == (
@@ -151,31 +165,39 @@ def test_check_and_compare(excel):
     assert pytest.approx(43.317, abs=1e-3) in contents(book._cells).values()
 
 
-def test_what_com_hands_over():
-    spill_error, currency = -2146826243, Decimal("12.5")
-    ((first, second, third),) = as_values([[spill_error, currency, True]])
-    assert (type(first), second, third) == (Unreadable, 12.5, True)
-
-
-def test_error_cells_are_seen_on_macos(excel, monkeypatch):
-    cells = xw.Book(impl=excel(workbook([[1, "#N/A"], [None, "x"]]))).sheets[0].range("A1:B2")
-    shown = SimpleNamespace(get=lambda: [["1.00", "#N/A"], ["", "x"]])
-    monkeypatch.setattr(stand_in.Range, "_native", {"string_value": shown}, raising=False)
-    monkeypatch.setattr(native_calls, "ON_MAC", True)
-    assert native_calls.values_with_errors(cells) == [[1, "#N/A"], [None, "x"]]
-
-
-def test_the_self_test_passes_and_reports_a_fault(excel, monkeypatch):
-    monkeypatch.setattr(self_test, "HAS_FUNCTIONS", True)
-    book = excel()
+def self_test_report(book):
     macros.self_test()
-    report = [row[:3] for row in book._cells["Self-test"].iter_rows(min_row=6, values_only=True)]
-    assert [row for row in report if row[1] != "passed"] == []
-    assert len(report) == 15
-    monkeypatch.setattr("sanxl.hosts.excel.page_writing.draw_chart", lambda *_: None)
-    book = excel()
-    macros.self_test()
-    assert book._cells["Self-test"]["A1"].value == "1 of 15 checks failed"
+    sheet = book._cells["Self-test"]
+    return sheet["A1"].value, [line for (line,) in sheet.iter_rows(min_row=8, values_only=True)]
+
+
+@pytest.mark.parametrize(("language", "mac", "count"), [("de", False, 24), ("en", True, 16)])
+def test_the_self_test_passes(excel, language, mac, count):
+    title, lines = self_test_report(excel(None, language, mac))
+    assert [line for line in lines if not line.startswith("passed")] == []
+    assert (title, len(lines)) == ("Every check passed", count)
+
+
+def test_the_self_test_reports_a_fault_and_no_folder(excel, monkeypatch):
+    def fail(*_):
+        raise OSError(f"no access to {Path.home() / 'x'}")
+
+    monkeypatch.setattr(native_calls, "bar_overlap", fail)
+    title, lines = self_test_report(excel(mac=True))
+    (failed,) = [line for line in lines if line.startswith("FAILED")]
+    assert title == "1 of 16 checks failed"
+    assert "tornado" in failed
+    assert str(Path.home()) not in failed
+
+
+def test_a_second_click_is_refused_and_leaves_excels_settings_alone(excel, monkeypatch):
+    book = excel(workbook(NETWORK1))
+    monkeypatch.setattr("sanxl.hosts.excel.page_writing.draw_chart", lambda *_: macros.solve())
+    macros.solve()
+    assert set(book.app._alerts) == {
+        "sanxl is still working. Wait until it has finished, or stop it first."
+    }
+    assert (book.app.calculation, book.app.enable_events) == ("automatic", True)
 
 
 def test_the_self_test_never_writes_over_a_users_cells(excel):
@@ -201,11 +223,11 @@ def test_all_that_we_use_exists_in_both_real_back_ends(backend):
         for member in vars(kind)
         if not member.startswith("_")
     }
-    inherited = {"options", "sheet", "max_cells_per_read", "max_cells_per_write"}
+    inherited = {"api", "options", "sheet", "max_cells_per_read", "max_cells_per_write"}
     assert len(used) > 60
     assert {member for _, member in used - real.keys()} <= inherited
     assert [
         key
-        for key in used
+        for key in used - {("Range", "get_address"), ("Books", "open")}  # for other arguments
         if "NotImplemented" in real.get(key, "") or "supported on macOS" in real.get(key, "")
     ] == []

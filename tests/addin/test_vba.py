@@ -1,84 +1,48 @@
-"""The built add-in: static checks, and our macros in a VBA interpreter."""
+"""The built add-in: static checks, and its VBA as shipped in an interpreter."""
 
 import inspect
-import io
 import re
+from importlib import metadata
+from pathlib import PurePosixPath
 from xml.etree import ElementTree
 
 import pytest
 from oletools.olevba import VBA_Parser
-from pyopenvba import ExcelFile
-from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import _parse, _preprocess
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_office_file
 
-from sanxl.addin import macros
-from sanxl.udfs import functions
+from sanxl.addin import entry, macros
+from sanxl.addin.build import build_applescript
 from sanxl.workflows.formulas.san_functions import FUNCTIONS
-from tests.addin.conftest import PYTHON
-from tests.support import ooxml_findings, parts
+from tests.addin.vba import AddIn, IRibbonControl
+from tests.support import NETWORK1, WINDOWS_PYTHON, ooxml_findings, parts, workbook
 
-OURS = ["Descriptions", "Functions", "Ribbon", "Settings", "ThisWorkbook"]
-
-STAND_IN = """
-Public Function RunPython(command As String)
-    Debug.Print command
-    Application.Calculation = xlCalculationManual
-    Application.ScreenUpdating = False
-    If CStr(Range("A1").Value) = "crash" Then Err.Raise 5, , "Python was killed"
-End Function
-Public Function XLPy()
-    Set XLPy = Me
-End Function
-Public Function CallUDF(script, name, arguments, book, caller)
-    Dim index
-    Debug.Print script & "." & name
-    For index = 0 To UBound(arguments) - 1
-        Debug.Print TypeName(arguments(index))
-    Next
-    Debug.Print Replace(arguments(UBound(arguments)), vbLf, "|")
-    If CStr(Range("A1").Value) = "crash" Then Err.Raise 5, , "no server"
-    CallUDF = Range("A1").Value
-End Function
-"""
+OURS = ["Descriptions", "Functions", "Launcher", "Ribbon", "Settings", "State", "ThisWorkbook"]
+START = f'"{WINDOWS_PYTHON}" -E -P -m sanxl.addin.entry'
 
 
-@pytest.fixture(scope="module")
-def modules(xlam):
-    with ExcelFile(xlam) as addin:
-        return {name: addin.get_module(name).replace("\r\n", "\n") for name in addin.module_names()}
+@pytest.fixture
+def add_in(vba_modules):
+    return AddIn(vba_modules)
 
 
-def interpreter(modules, monkeypatch, mac=False):
-    monkeypatch.setitem(_preprocess.DEFAULT_CONSTANTS, "Mac", mac)
-    app = ExcelApplication()
-    app.add_workbook()
-    app.add_module(STAND_IN, name="xlwings", kind="class")
-    for name in ("Functions", "Ribbon", "Settings"):
-        # The interpreter has no command bars, and no caller outside a cell.
-        source = re.sub(r".*CommandBars.*\n", "", modules[name]).replace(
-            "Application.Caller", "Nothing"
-        )
-        app.add_module(
-            source.replace("Nothing.Worksheet.Parent", "ActiveWorkbook").replace(
-                "IRibbonControl", "Variant"
-            ),
-            name=name,
-        )
-    return app
+def as_sent(text):
+    """VBA's strings are UTF-16, and the interpreter's keep the halves of a pair apart."""
+    return text.encode("utf-16", "surrogatepass").decode("utf-16")
 
 
-def test_the_package_is_valid_and_another_reader_finds_the_same_code(xlam, modules):
+def test_the_package_is_valid_and_another_reader_finds_the_same_code(xlam, vba_modules):
     assert not ooxml_findings(xlam)
     found = {
         name.rpartition(".")[0]: code for _, _, name, code in VBA_Parser(str(xlam)).extract_macros()
     }
-    for name in [*OURS, "xlwings"]:
-        assert found[name].replace("\r\n", "\n") == modules[name]
+    for name in OURS:
+        assert found[name].replace("\r\n", "\n") == vba_modules[name]
 
 
 @pytest.mark.parametrize("system", ["Win64", "Win32", "Mac"])
-def test_static_analysis_and_parsing(xlam, modules, system, monkeypatch):
+def test_static_analysis_and_parsing(xlam, vba_modules, system, monkeypatch):
     constants = {
         "VBA7": True,
         "Mac": system == "Mac",
@@ -92,38 +56,20 @@ def test_static_analysis_and_parsing(xlam, modules, system, monkeypatch):
         (module, finding.message)
         for module, found in findings.items()
         for finding in found
-        if finding.severity.value == "error"
-        or (module in OURS and finding.severity.value == "warning")
+        if finding.severity.value == "error" or finding.severity.value == "warning"
     ]
-    assert serious == []
+    # The analyser does not know the function that only Excel for Mac has.
+    assert [found for found in serious if "'AppleScriptTask'" not in found[1]] == []
     for name, value in constants.items():
         monkeypatch.setitem(_preprocess.DEFAULT_CONSTANTS, name, value)
-    for name in [*OURS, "xlwings"]:
-        # This parser knows neither WithEvents nor a comment after a directive.
-        source = re.sub(r"(?m)WithEvents |^( *#[^'\n]*)'.*", r"\1", modules[name])
-        assert _parse.parse_module(source, name=name).procedures
+    for name in OURS:
+        # This parser does not know WithEvents.
+        source = vba_modules[name].replace("WithEvents ", "")
+        parsed = _parse.parse_module(source, name=name)
+        assert parsed.procedures or parsed.variables
 
 
-def test_a_workbook_cannot_choose_the_interpreter_or_the_code(modules):
-    bridge = modules["xlwings"]
-    assert "VB_Exposed = False" in bridge
-    assert "VB_PredeclaredId = False" in bridge
-    config = re.search(r"Function GetConfig\(.*?End Function", bridge, re.DOTALL)[0]
-    assert "Setting(configKey)" in config
-    assert not re.search("Sheet|File|Workbook", config)
-    assert not re.search(r"(?:FullName|PYTHONPATH) = .*Workbook\.FullName", bridge)
-    assert bridge.count(" -B -P -c ") == bridge.count(' -c "') == 2
-
-
-def test_paths_survive_any_code_page(modules, monkeypatch):
-    app = interpreter(modules, monkeypatch)
-    as_units = app.evaluate('Setting("INTERPRETER_WIN")').encode("utf-16", "surrogatepass")
-    assert as_units.decode("utf-16") == PYTHON
-    assert modules["Settings"].isascii()
-    assert app.evaluate('Setting("ADD_WORKBOOK_TO_PYTHONPATH")') == "false"
-
-
-def test_every_button_has_its_callback_and_its_macro(xlam, modules):
+def test_every_button_has_its_callback_and_its_macro(xlam, vba_modules):
     ribbon = ElementTree.fromstring(parts(xlam)["customUI/customUI14.xml"])
     buttons = {
         button.get("label"): button.get("onAction") for button in ribbon.iterfind(".//{*}button")
@@ -138,97 +84,177 @@ def test_every_button_has_its_callback_and_its_macro(xlam, modules):
     }
     for action in buttons.values():
         module, name = action.split(".")
-        assert f"Public Sub {name}(control As IRibbonControl)" in modules[module]
-    for name in re.findall(r'RunMacro "(\w+)"', modules["Ribbon"]):
-        assert not inspect.signature(getattr(macros, name)).parameters
+        assert f"Public Sub {name}(control As IRibbonControl)" in vba_modules[module]
+    for name in re.findall(r'RunMacro "(\w+)"', vba_modules["Ribbon"]):
+        assert name in entry.MACROS
+        assert callable(getattr(macros, name))
 
 
-@pytest.mark.parametrize("crash", [False, True])
-def test_solve_calls_python_and_restores_excel(modules, monkeypatch, crash):
-    app = interpreter(modules, monkeypatch)
-    app.sheet(1).set_value("A1", "crash" if crash else "")
-    app.run("OnSolve", 0)
-    assert app.console == ["import sanxl.addin.macros as macros; macros.solve()"]
-    assert app.evaluate(
-        "Application.ScreenUpdating And Application.Calculation = xlCalculationAutomatic"
+def test_no_cell_or_shape_can_start_a_program(vba_modules):
+    assert "VB_Exposed = False" in vba_modules["Launcher"]
+    assert "VB_PredeclaredId = False" in vba_modules["Launcher"]
+    others = "".join(source for name, source in vba_modules.items() if name != "Launcher")
+    assert not re.search("CreateObject|Shell|Declare|AppleScriptTask", others)
+
+
+def test_the_dlls_are_those_of_the_installed_xlwings(vba_modules):
+    assert set(re.findall(r"xlwings\d\d-(.*?)\.dll", vba_modules["Launcher"])) == {
+        metadata.version("xlwings")
+    }
+
+
+def test_no_directive_takes_mac_for_true(vba_modules):
+    assert not re.search(r"#(?:Else)?If .*\bNot\b", "".join(vba_modules.values()))  # Not 1 is −2
+
+
+@pytest.mark.parametrize("name", ["a=b.xlsx", "%PATH% & calc.xlsx", '$(x) `y` "Zoë" 数.xlsx'])
+def test_a_click_starts_python_with_no_shell_and_any_workbook_name(add_in, vba_modules, name):
+    add_in.app.workbook.name = name
+    add_in.click("OnSolve")
+    (command,) = add_in.outside.runs
+    assert as_sent(command) == f"{START} click solve {name.encode('utf-16-be').hex().upper()} 66"
+    assert vba_modules["Settings"].isascii()
+    assert add_in.messages == []
+
+
+def test_the_entry_finds_the_workbook_by_that_name(excel, monkeypatch):
+    book = excel(workbook(NETWORK1))
+    book.name = "a=b 数.xlsx"
+    monkeypatch.setattr(entry, "_excel", lambda xw, window: xw.App(impl=book.app))
+    entry.main(["click", "check", book.name.encode("utf-16-be").hex(), "66"])
+    assert "3 activities" in book.app._alerts[0]
+
+
+def test_excel_is_restored_after_python_is_killed(add_in):
+    def killed(_):
+        assert add_in.extras["EnableCancelKey"] == 0  # or Esc would offer Debug
+        application = add_in.app.evaluate("Application")
+        for name, value in {
+            "Calculation": -4135,
+            "EnableEvents": False,
+            "ScreenUpdating": False,
+        }.items():
+            application.vba_set(name, value)
+        return 9
+
+    add_in.outside.on_run = killed
+    add_in.click("OnSolve")
+    assert "code 9" in add_in.messages[0]
+    assert add_in.app.evaluate(
+        "Application.ScreenUpdating And Application.EnableEvents And "
+        "Application.Calculation = xlCalculationAutomatic"
     )
-    assert any("sanxl doctor" in str(dialog) for dialog in app.dialogs) == crash
 
 
-def test_stop_speaks_only_to_a_run_of_ours(modules, monkeypatch):
-    app = interpreter(modules, monkeypatch, mac=True)
-    app.run("OnStop", 0)
-    assert app.evaluate("Application.StatusBar") is False
-    app.run("OnSolve", 0)
-    app.run("OnStop", 0)
-    assert app.evaluate("Application.StatusBar") == "sanxl: stopping"
+def test_a_click_during_a_run_is_refused(add_in):
+    add_in.outside.on_run = lambda _: add_in.click("OnFrontier") or 0
+    add_in.click("OnSolve")
+    assert (len(add_in.outside.runs), "still working" in add_in.messages[0]) == (1, True)
+    add_in.click("OnCheck")
+    assert len(add_in.outside.runs) == 2
 
 
-@pytest.mark.parametrize(
-    ("name", "windows", "mac"),
-    [
-        ("Zoë's plan & co, 50%.xlsx", True, True),
-        ("a=b.xlsx", False, False),
-        ("%PATH%.xlsx", False, True),
-        ("$(x).xlsx", True, False),
-    ],
-)
-def test_names_that_a_shell_would_obey_are_refused(modules, monkeypatch, name, windows, mac):
-    opened = modules | {"Ribbon": modules["Ribbon"].replace("Private Function", "Public Function")}
-    assert [
-        interpreter(opened, monkeypatch, mac=m).run("IsSafeName", name) for m in (False, True)
-    ] == [windows, mac]
+def test_a_policy_that_blocks_python_is_explained(add_in):
+    def blocked(_):
+        raise VBARuntimeError(70, "Permission denied")
+
+    add_in.outside.on_run = blocked
+    add_in.click("OnSolve")
+    assert "Defender" in add_in.messages[0]
+    assert "sanxl solve" in add_in.messages[0]
 
 
-def test_wrappers_pass_values_and_turn_refusals_into_real_errors(modules, monkeypatch):
-    app = interpreter(modules, monkeypatch)
-    app.sheet(1).set_value("A1", 44.5)
-    assert app.evaluate('SANCOST(Range("B2:D5"), , , "resource")') == 44.5
-    assert app.console == [
-        "sanxl.udfs.functions.sancost",
-        "Variant()",
-        "Error",
-        "Error",
-        "String",
-        "Book1|2,2,Sheet1|",
-    ]
-    app.sheet(1).set_value("A1", "refused")
-    assert app.evaluate("CStr(SANCOST())") == "Error 2015"
-    assert app.evaluate("SANCHECK()") == "refused"
-    app.sheet(1).set_value("A1", "crash")
-    assert app.evaluate("CStr(SANCOST())") == "Error 2042"
-    assert "sanxl doctor" in app.evaluate("SANCHECK()")
+def test_protected_view_is_explained(add_in):
+    add_in.extras["ActiveProtectedViewWindow"] = IRibbonControl()
+    add_in.click("OnSolve")
+    assert ("Enable Editing" in add_in.messages[0], add_in.outside.runs) == (True, [])
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_functions_give_na_on_macos(modules, monkeypatch, name):
-    assert interpreter(modules, monkeypatch, mac=True).evaluate(f"CStr({name}())") == "Error 2042"
+@pytest.mark.parametrize("mac", [False, True])
+def test_a_click_with_python_gone_says_what_to_do(vba_modules, mac):
+    add_in = AddIn(vba_modules, mac)
+    add_in.outside.python_exists = False
+    add_in.click("OnSolve")
+    assert "install sanxl again" in add_in.messages[0]
+    assert add_in.app.evaluate("Application.StatusBar") is False
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_each_wrapper_matches_its_python_and_its_help(modules, name):
-    shared = list(inspect.signature(FUNCTIONS[name]).parameters)[1:]
-    assert list(inspect.signature(getattr(functions, name.lower())).parameters) == [
-        *shared,
-        "origins",
-    ]
-    header, body = re.search(
-        rf"Function {name}\((.*?)\) As Variant(.*?)End Function", modules["Functions"], re.DOTALL
-    ).groups()
-    assert re.findall(r"Optional (\w+)", header) == re.findall(r"Values\((\w+)\)", body) == shared
-    assert f'CallPython("{name.lower()}"' in body
-    helps = re.search(rf'Describe "{name}".*\n *Array\((.*)\)', modules["Descriptions"])[1]
-    assert len(re.findall(r'\w+_HELP|"(?:[^"]|"")*"', helps)) == len(shared)
+def test_on_a_mac_the_run_goes_on_until_it_is_stopped(vba_modules):
+    add_in = AddIn(vba_modules, mac=True)
+    add_in.click("OnStop")
+    assert add_in.app.evaluate("Application.StatusBar") is False
+    add_in.click("OnSolve")
+    assert add_in.outside.runs == [("sanxl.applescript", "RunMacro", "solve 0042006F006F006B0031")]
+    add_in.click("OnStop")
+    assert add_in.app.evaluate("Application.StatusBar") == "sanxl: stopping"
 
 
-def test_the_call_has_the_shape_that_xlwings_generates(modules, windows_udfs):
-    stock = io.StringIO()
-    windows_udfs.generate_vba_wrapper("m", functions, stock, type("Book", (), {"Name": "x.xlsm"}))
-    assert re.search(
-        r'XLPy.CallUDF\("m", "sancost", Array\(.*\), ThisWorkbook, Application.Caller\)',
-        stock.getvalue(),
-    )
+def test_the_applescript_quotes_the_interpreter_and_leaves_the_import_path_alone():
+    script = build_applescript(PurePosixPath('/Users/é "x"/python')).decode("ascii")
+    assert r'set python to "/Users/" & (character id 233) & " \"x\"/python"' in script
+    assert 'quoted form of python & " -E -P -m sanxl.addin.entry click "' in script
+
+
+def test_with_python_gone_formulas_fail_at_once_and_sancheck_says_what_to_do(add_in):
+    add_in.outside.python_exists = False
+    assert add_in.app.evaluate("CStr(SANCOST())") == "Error 2042"
+    assert "install sanxl again" in add_in.app.evaluate("SANCHECK()")
+    assert add_in.outside.starts == []
+
+
+def test_a_server_that_will_not_start_is_tried_once_and_its_last_line_is_shown(add_in):
+    add_in.outside.start_failure = "ImportError: no numba\n" + "File x, line 1\n" * 50 + "Traceback"
+    assert [add_in.app.evaluate("CStr(SANCOST())") for _ in range(13)] == ["Error 2042"] * 13
+    assert "ImportError: no numba" in add_in.app.evaluate("SANCHECK()")
+    assert list(map(as_sent, add_in.outside.starts)) == [f"{START} serve $(CLSID)"]
+    add_in.click("OnCheck")  # after which it is worth another try
+    add_in.outside.start_failure, add_in.outside.on_call = "", lambda *_: 44.5
+    assert add_in.app.evaluate("SANCOST()") == 44.5
+
+
+def test_wrappers_pass_places_and_values_and_turn_refusals_into_real_errors(add_in, vba_modules):
     assert (
-        'XLPy.CallUDF("sanxl.udfs.functions", name, arguments, ThisWorkbook, Application.Caller)'
-        in modules["Functions"]
+        "CommandBars" not in vba_modules["Functions"]
+    )  # which is also disabled while a file opens
+    add_in.outside.on_call = lambda *_: "refused"
+    assert (
+        add_in.app.evaluate('CStr(SANCOST(Range("B2:D5"), , Range("A1,C1"), "resource"))')
+        == "Error 2015"
     )
+    ((script, name, (function, origins, *values)),) = add_in.outside.calls
+    assert (script, name, function, values[3]) == (
+        "sanxl.udfs.functions",
+        "call",
+        "SANCOST",
+        "resource",
+    )
+    assert origins.split("\n")[2:] == [
+        "2,2,4,3\tSheet1\tBook1",
+        "omitted",
+        "several",
+        "",
+        "omitted",
+        "omitted",
+    ]
+    assert add_in.extras["EnableCancelKey"] == 0
+    assert add_in.app.evaluate("SANCHECK()") == "refused"
+
+
+def test_functions_give_na_on_macos(vba_modules):
+    add_in = AddIn(vba_modules, mac=True)
+    assert add_in.app.evaluate("CStr(SANCOST())") == "Error 2042"
+    assert "Excel for Windows" in add_in.app.evaluate("SANCHECK()")
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_wrapper_matches_its_python_and_its_help(vba_modules, name):
+    shared = list(inspect.signature(FUNCTIONS[name]).parameters)[1:]
+    header, body = re.search(
+        rf"Function {name}\((.*?)\) As Variant(.*?)End Function",
+        vba_modules["Functions"],
+        re.DOTALL,
+    ).groups()
+    assert re.findall(r"Optional (\w+)", header) == shared
+    assert f'CallPython("{name}", Array({", ".join(shared)}))' in body
+    helps = re.search(rf'Describe "{name}".*\n *Array\((.*)\)', vba_modules["Descriptions"])[1]
+    assert len(re.findall(r'\w+_HELP|"(?:[^"]|"")*"', helps)) == len(shared)

@@ -77,9 +77,9 @@ def _formulas_in(book: Any) -> Iterator[tuple[Cell, str]]:
 class _Tracer:
     def __init__(self, book: Any, functions: Collection[str]) -> None:
         self._stops = {*functions, *_UNTRACEABLE}
-        self._names: dict[str, list[str]] = defaultdict(list)
-        for name in book.names:
-            self._names[name.name.rpartition("!")[2].upper()].append(name.refers_to)
+        self._names: dict[str, list[Any]] = defaultdict(list)
+        for name in book.api.Names:  # through COM, since there are no functions on macOS
+            self._names[name.Name.rpartition("!")[2].upper()].append(name)
         self._tables = {
             table.name.upper(): (sheet.name.lower(), area_of(table.range), table)
             for sheet in book.sheets
@@ -101,7 +101,7 @@ class _Tracer:
             elif token["columns"] or word in self._tables:
                 found += self._in_table(word, token["columns"] or "", cell)
             elif word not in seen:
-                for meaning in self._names.get(word, ()):
+                for meaning in (name.RefersTo for name in self._names.get(word, ())):
                     inner = self.references(meaning, cell, {*seen, word})
                     # What a relative name refers to depends on the cell that is selected.
                     if inner is None or re.search(r"!(?:\$[A-Z]+\d|[A-Z]+\$?\d)", meaning):

@@ -1,27 +1,27 @@
 """An xlwings engine over openpyxl, so that the real xlwings layer runs without Excel.
 
 Each class has only the members that the add-in needs, under the names of xlwings' own back ends.
-Like Excel, a cell parses text that is written to it.
+It is meant to be as strict as Excel. A cell parses text that is written to it. `Value` rounds
+currency and gives a time as a number. Formats are in the user's language. A filter misplaces an
+array, protection refuses a change, and a formula that asks for its own value is circular.
 """
 
+import datetime
 import io
+import os
 from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
 from types import SimpleNamespace
 
 import openpyxl
+from openpyxl.cell import Cell
 from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.utils.datetime import to_excel
 
-from sanxl.hosts.xlsx.ooxml.calculator import missing_values
-from sanxl.inputs.cells.grid import Unreadable
-from sanxl.workflows.formulas.recalc import recalculated
-
-
-class Plain:
-    """Takes only the attributes that its class names."""
-
-    def __setattr__(self, name, value):
-        assert name.startswith("_") or hasattr(type(self), name), f"{type(self).__name__}.{name}"
-        super().__setattr__(name, value)
+from tests.hosts.excel import com
+from tests.hosts.excel.calculation import calculate
+from tests.hosts.excel.com import ExcelError, Plain, plain
 
 
 class Listing:
@@ -47,8 +47,11 @@ class Engine:
     @staticmethod
     def clean_value_data(data, _dates, empty_as, _numbers, err_to_str):
         def clean(value):
-            hidden = isinstance(value, str) and value.startswith("#") and not err_to_str
-            return empty_as if value in ("", None) or hidden else value
+            if type(value) is int and value in names:
+                return names[value] if err_to_str else None
+            return empty_as if value in ("", None) else value
+
+        names = {number: name for name, number in com.ERROR_NUMBERS.items() if name != "#SPILL!"}
 
         return [[clean(value) for value in row] for row in data]
 
@@ -58,16 +61,19 @@ class Engine:
 
 
 class App(Plain):
-    pid, version, engine = 1, "16.0", Engine()
+    version, engine, pid = "16.0", Engine(), None
     calculation = "automatic"
     screen_updating = enable_events = display_alerts = True
 
-    def __init__(self):
-        self._books, self._alerts, self._statuses, self._writes = [], [], [False], 0
+    def __init__(self, language="en", mac=False, add_in=None):
+        """`add_in` gives the VBA that formulas call."""
+        self._language, self._mac, self._add_in = language, mac, add_in
+        self._books, self._alerts, self._statuses = [], [], [False]
+        self._writes = self._cells_read = 0
+        self.pid = os.getpid()
 
-    @property
-    def books(self):
-        return Listing(self._books)
+    api = property(lambda self: self._api(com.ComApp(self)))
+    books = property(lambda self: Books(self._books, self))
 
     @property
     def status_bar(self):
@@ -85,46 +91,61 @@ class App(Plain):
 
     def calculate(self):
         for book in self._books:
-            data = recalculated(book._to_bytes())[0]
-            stored = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-            book._results = {
-                (s.title, c.row, c.column): c.value for s in stored for row in s for c in row
-            }
-            for place, value in missing_values(data).items():
-                book._results[place.sheet, place.row, place.column] = (
-                    "#N/A" if isinstance(value, Unreadable) else value
-                )
+            calculate(book)
+
+    def _api(self, native):
+        return com.MacReference(native) if self._mac else native
+
+
+class Books(Listing):
+    def __init__(self, books, app):
+        super().__init__(books, app)
+        self.app = app
+
+    def add(self):
+        return Book(self._parent, name="Book 2.xlsx")
+
+    def open(self, fullname, *_):
+        book = Book(self._parent, fullname, Path(fullname).name)
+        calculate(book)
+        return book
 
 
 class Book(Plain):
-    name = fullname = "Book 1.xlsx"
+    name = fullname = None
 
-    def __init__(self, app, path=None):
+    def __init__(self, app, path=None, name="Book 1.xlsx"):
+        self.name = self.fullname = name
         self._app, self._results, self._selection = app, {}, None
+        # Cells that are waiting to be computed, those that were read too soon, and spills.
+        self._waiting, self._circular, self._spills = set(), [], {}
         self._cells = openpyxl.load_workbook(path) if path else openpyxl.Workbook()
+        for sheet in openpyxl.load_workbook(path, data_only=True) if path else ():
+            formulas = (
+                at for at, c in self._cells[sheet.title]._cells.items() if c.data_type == "f"
+            )
+            self._results |= {(sheet.title, *at): sheet.cell(*at).value for at in formulas}
         self._sheets = [Sheet(self, sheet) for sheet in self._cells.worksheets]
         self._active = self._sheets[0]
         app._books.append(self)
 
+    api = property(lambda self: self._app._api(com.ComBook(self)))
+    app = property(lambda self: self._app)
+    sheets = property(lambda self: Sheets(self._sheets, self))
+
     def activate(self):
         pass
+
+    def save(self, path, password):
+        self._cells.save(path)
+
+    def close(self):
+        self._app._books.remove(self)
 
     def _to_bytes(self):
         file = io.BytesIO()
         self._cells.save(file)
         return file.getvalue()
-
-    @property
-    def api(self):
-        return SimpleNamespace(Sheets=[SimpleNamespace(Name=n) for n in self._cells.sheetnames])
-
-    @property
-    def app(self):
-        return self._app
-
-    @property
-    def sheets(self):
-        return Sheets(self._sheets, self)
 
 
 class Sheets(Listing):
@@ -134,6 +155,8 @@ class Sheets(Listing):
 
     def add(self, before=None, after=None, name=None):
         assert after is self._items[-1]
+        if com.ComBook(self._parent).ProtectStructure:
+            raise ExcelError("The workbook is protected.")
         self._items.append(Sheet(self._parent, self._parent._cells.create_sheet(name)))
         return self._items[-1]
 
@@ -143,9 +166,10 @@ class Sheet(Plain):
 
     def __init__(self, book, cells):
         self._book, self._cells, self._charts = book, cells, []
-        self._api = SimpleNamespace(PageSetup=SimpleNamespace())
+        self._com = com.ComSheet(self)
+        self._window = plain("Window", "FreezePanes", "ScrollRow", "SplitRow", "SplitColumn")
 
-    api = property(lambda self: self._api)
+    api = property(lambda self: self._book.app._api(self._com))
     book = property(lambda self: self._book)
     name = property(lambda self: self._cells.title)
     charts = property(lambda self: Charts(self._charts, self))
@@ -166,14 +190,30 @@ class Sheet(Plain):
         self._book._active = self
 
     def clear(self):
+        if self._cells.protection.sheet:
+            raise ExcelError("The sheet is protected.")
         self._cells.merged_cells.ranges.clear()
-        self._cells._cells.clear()
+        hidden = self._filtered_out()
+        self._cells._cells = {at: c for at, c in self._cells._cells.items() if at[0] in hidden}
+
+    def _filtered_out(self):
+        has_filter = self._cells.auto_filter.ref or self._cells.tables
+        return {
+            row for row, size in self._cells.row_dimensions.items() if size.hidden and has_filter
+        }
 
 
 class Table:
     def __init__(self, sheet, table):
         self._sheet, self._table = sheet, table
 
+    name = property(lambda self: self._table.name)
+    range = property(lambda self: self._sheet.range(self._table.ref))
+    api = property(
+        lambda self: SimpleNamespace(
+            ListColumns=[SimpleNamespace(Name=name) for name in self._table.column_names]
+        )
+    )
     show_totals = property(lambda self: bool(self._table.totalsRowCount))
     totals_row_range = property(lambda self: self._sheet.range(self._table.ref.split(":")[1]))
 
@@ -183,7 +223,7 @@ class Font(Plain):
 
 
 class Range(Plain):
-    options = color = number_format = wrap_text = column_width = row_height = None
+    options = color = wrap_text = column_width = None
     horizontal_alignment = vertical_alignment = max_cells_per_read = max_cells_per_write = None
 
     def __init__(self, sheet, top, left, bottom, right):
@@ -195,9 +235,7 @@ class Range(Plain):
             right,
         )
 
-    api = property(
-        lambda self: SimpleNamespace(IndentLevel=self._indent(), **getattr(self, "_native", {}))
-    )
+    api = property(lambda self: self._sheet.book.app._api(com.ComRange(self)))
     sheet = property(lambda self: self._sheet)
     row = property(lambda self: self._top)
     column = property(lambda self: self._left)
@@ -215,56 +253,125 @@ class Range(Plain):
     def __len__(self):
         return self.shape[0] * self.shape[1]
 
-    def _indent(self):
-        found = {cell.alignment.indent for row in self._sheet._cells[self.address] for cell in row}
-        return found.pop() if len(found) == 1 else None
+    def get_address(self, row_absolute, col_absolute, external):
+        return f"{self._sheet.name}!{self.address}"
+
+    def _rows(self):
+        return range(self._top, self._bottom + 1)
+
+    def _made(self):
+        return [cell for row in self._sheet._cells[self.address] for cell in row]
+
+    def _stored(self):
+        cells = self._sheet._cells._cells
+        return [
+            c for (r, k), c in cells.items() if r in self._rows() and self._left <= k <= self._right
+        ]
 
     def _each(self, read):
-        rows = tuple(tuple(map(read, row)) for row in self._sheet._cells[self.address])
+        """Reading makes no cell, so it leaves the used range as it is."""
+        if len(self) > 3_000_000:
+            raise ExcelError("Not enough memory.")
+        self._sheet.book.app._cells_read += len(self)
+        sheet = self._sheet._cells
+        rows = tuple(
+            tuple(
+                read(sheet._cells.get((row, column)) or Cell(sheet, row, column))
+                for column in range(self._left, self._right + 1)
+            )
+            for row in self._rows()
+        )
         return rows if len(self) > 1 else rows[0][0]
+
+    def _agreed(self, read):
+        cells = self._stored()
+        return com.agreed(
+            map(read, [*cells, *[Cell(self._sheet._cells)] * (len(cells) < len(self))])
+        )
+
+    def _count(self):
+        return sum(self._value_of(cell) is not None for cell in self._stored())
+
+    def _value_of(self, cell):
+        book, key = self._sheet.book, (self._sheet.name, cell.row, cell.column)
+        if key in book._waiting:
+            book._circular.append(key)
+        value = (
+            book._results.get(key) if cell.data_type == "f" or cell.value is None else cell.value
+        )
+        return float(value) if type(value) is int else value
 
     @property
     def raw_value(self):
         def read(cell):
-            value = cell.value
-            if cell.data_type == "f":
-                value = self._sheet.book._results.get((self._sheet.name, cell.row, cell.column))
-            return float(value) if type(value) is int else value
+            value = self._value_of(cell)
+            if isinstance(value, float) and "$" in cell.number_format:
+                return round(Decimal(value), 4)
+            if isinstance(value, datetime.time | datetime.timedelta):
+                return to_excel(value)
+            return value if cell.data_type == "s" else com.ERROR_NUMBERS.get(value, value)
 
         return self._each(read)
 
     @raw_value.setter
     def raw_value(self, values):
-        assert not self._sheet._cells.protection.sheet, "The sheet is protected."
+        if self._sheet._cells.protection.sheet and com.ComRange(self).Locked is not False:
+            raise ExcelError("The cell is on a protected sheet.")
         self._sheet.book.app._writes += 1
-        for cells, row in zip(
-            self._sheet._cells[self.address],
-            values if isinstance(values, list) else [[values]],
-            strict=True,
-        ):
-            for cell, value in zip(cells, row, strict=True):
-                cell.value = None if value == "" else value
-                if isinstance(value, str) and value.startswith("'"):
-                    cell.value, cell.data_type = value[1:], "s"
-                elif isinstance(value, str):
-                    with suppress(ValueError):
-                        cell.value = float(value)
+        values = values if isinstance(values, list) else [[values]]
+        hidden, position = self._sheet._filtered_out() if len(self) > 1 else (), 0
+        assert len(values) == self.shape[0]
+        for cells in self._sheet._cells[self.address]:
+            if cells[0].row in hidden:
+                position = 0  # each run of visible rows gets the array from its top
+                continue
+            for cell, value in zip(cells, values[position], strict=True):
+                self._type_into(cell, value)
+            position += 1
+
+    def _type_into(self, cell, value):
+        code = cell.number_format
+        cell.value = None if value == "" else value
+        if isinstance(value, str) and value.startswith("'"):
+            cell.value, cell.data_type = value[1:], "s"
+        elif isinstance(value, str) and code != "@":
+            with suppress(ValueError):
+                cell.value = float(value)
 
     @property
     def formula(self):
-        return self._each(lambda cell: "" if cell.value is None else str(cell.value))
+        return self._each(
+            lambda c: "" if c.value is None else str(getattr(c.value, "text", c.value))
+        )
 
     @formula.setter
     def formula(self, text):
+        if len(text) > 8192:
+            raise ExcelError("The formula is too long.")
         self.raw_value = text
+
+    @property
+    def number_format(self):
+        """Called through COM, Excel may take this in the user's language too."""
+        return com.ComRange(self).NumberFormatLocal
+
+    @number_format.setter
+    def number_format(self, code):
+        com.ComRange(self).NumberFormatLocal = code
+
+    @property
+    def row_height(self):
+        return self._sheet._cells.row_dimensions[self._top].height
+
+    @row_height.setter
+    def row_height(self, height):
+        if height > 409.5:
+            raise ExcelError("Unable to set the RowHeight property.")
 
     @property
     def merge_cells(self):
         merged = self._sheet._cells.merged_cells
-        found = {
-            cell.coordinate in merged for row in self._sheet._cells[self.address] for cell in row
-        }
-        return found.pop() if len(found) == 1 else None
+        return com.agreed(cell.coordinate in merged for cell in self._made())
 
     def merge(self, across):
         self._sheet._cells.merge_cells(self.address)
@@ -274,24 +381,29 @@ class Range(Plain):
         self._sheet.book._selection = (self._sheet.name, self.address.split(":")[0])
 
 
-class ChartSeries(Plain):
-    api = None
+class ChartPart(Plain):
+    api = property(lambda self: self._app._api(self._com))
 
+    def __init__(self, app, native):
+        self._app, self._com, self._settings = app, native, {}
+
+
+class ChartSeries(ChartPart):
     def set(self, **settings):
-        self._settings = settings
+        self._settings |= settings
 
 
 class ChartLegend(Plain):
     visible = position = None
 
 
-class ChartAxis:
+class ChartAxis(ChartPart):
     def set(self, **settings):
-        self._settings = settings
+        self._settings |= settings
 
 
 class Chart(Plain):
-    name = chart_type = title = series = legend = category_axis = value_axis = None
+    name = chart_type = title = series = legend = category_axis = value_axis = api = None
 
     def set_x_axis_values(self, cells):
         self._x = cells
@@ -303,15 +415,14 @@ class Chart(Plain):
 class Charts(Listing):
     def add(self, left, top, width, height, source, plot_by, **_):
         assert plot_by == "columns"
-        chart = Chart()
+        app, chart = self._parent.book.app, Chart()
         chart._siblings, chart._source = self._items, source
-        chart.series = Listing([ChartSeries() for _ in range(source.shape[1])])
-        for series in chart.series:
-            series.api = SimpleNamespace(Format=SimpleNamespace(Fill=SimpleNamespace()))
-        chart.legend, chart.category_axis, chart.value_axis = (
-            ChartLegend(),
-            ChartAxis(),
-            ChartAxis(),
+        chart._bars = plain("ChartGroup", "GapWidth", Overlap=0)
+        chart.api = None, app._api(SimpleNamespace(ChartGroups=lambda _: chart._bars))
+        chart.series = Listing([ChartSeries(app, com.series()) for _ in range(source.shape[1])])
+        chart.category_axis, chart.value_axis = (
+            ChartAxis(app, com.axis(app._language)) for _ in "xy"
         )
+        chart.legend = ChartLegend()
         self._items.append(chart)
         return chart
