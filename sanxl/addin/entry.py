@@ -2,6 +2,7 @@
 
 python -E -P -m sanxl.addin.entry click MACRO BOOK [WINDOW]    a button; BOOK is UTF-16 in hex
 python -E -P -m sanxl.addin.entry serve CLASS_ID               the worksheet functions' server
+python -E -P -m sanxl.addin.entry rehearse TRIAL...            a trial for `sanxl doctor`
 """
 
 import os
@@ -11,7 +12,8 @@ from typing import Any
 
 from sanxl.addin.process import prepare_process
 
-MACROS = ("check", "solve", "compare", "frontier", "self_test")
+MACROS = ("check", "columns", "solve", "compare", "frontier", "self_test")
+TRIALS = ("engine", "link_to_excel", "formulas")
 
 
 def main(arguments: list[str]) -> None:
@@ -25,6 +27,8 @@ def main(arguments: list[str]) -> None:
         case ["click", macro, book, *window] if macro in MACROS:
             name = bytes.fromhex(book).decode("utf-16-be")
             getattr(import_module("sanxl.addin.macros"), macro)(_excel(xw, *window).books[name])
+        case ["rehearse", trial, *details] if trial in TRIALS:
+            getattr(import_module("sanxl.addin.rehearsal"), trial)(*details)
         case _:
             sys.exit(__doc__)
 

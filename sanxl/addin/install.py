@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+from sanxl.addin.ansi_paths import as_ansi
 from sanxl.addin.build import APPLESCRIPT, Paths, build_addin, build_applescript
 from sanxl.bundled_files import TEMPLATES, bundled
-from sanxl.errors import InputError
+from sanxl.errors import InputError, SaveError
 from sanxl.hosts.xlsx.saving import save_atomically
 
 _TEMPLATES = [f"{name}.xlsx" for name in TEMPLATES]
@@ -44,11 +45,16 @@ class Folders:
     def addin(self) -> Path:
         return self.startup / "sanxl.xlam"
 
+    @property
+    def is_windows(self) -> bool:
+        return self.scripts is None
+
 
 def xlwings_file(pattern: str) -> list[Path]:
     """Installed files of xlwings, found without importing it, which is slow."""
     found = (Path(str(file.locate())).resolve() for file in metadata.files("xlwings") or ())
-    return [path for path in found if path.match(pattern)]
+    listed = [path for path in found if path.match(pattern) and path.exists()]
+    return listed or sorted(Path(sys.prefix).glob(pattern))  # conda need not keep pip's list
 
 
 def interpreter() -> Path:
@@ -60,7 +66,11 @@ def uninstalled_addin() -> bytes:
     """An add-in that uses this Python's files where they are."""
     dlls = xlwings_file("xlwings*.dll")
     folder = dlls[0].parent if dlls else Path(sys.prefix)
-    return build_addin(Paths(interpreter(), folder, bundled("templates")))
+    return build_addin(Paths(as_ansi(interpreter()), as_ansi(folder), bundled("templates")))
+
+
+def installed_paths(folders: Folders) -> Paths:
+    return Paths(as_ansi(interpreter()), as_ansi(folders.support), folders.support)
 
 
 def wanted_files(folders: Folders) -> dict[Path, bytes]:
@@ -74,9 +84,7 @@ def wanted_files(folders: Folders) -> dict[Path, bytes]:
         files |= {
             folders.support / dll.name: dll.read_bytes() for dll in xlwings_file("xlwings*.dll")
         }
-    return files | {
-        folders.addin: build_addin(Paths(interpreter(), folders.support, folders.support))
-    }
+    return files | {folders.addin: build_addin(installed_paths(folders))}
 
 
 def obstacle(folders: Folders) -> str:
@@ -86,34 +94,58 @@ def obstacle(folders: Folders) -> str:
             "This Python is from the Microsoft Store, which hides its files from Excel. "
             "Install Python from python.org, and sanxl into that."
         )
-    if not folders.scripts and not xlwings_file("xlwings*.dll"):
+    if folders.is_windows and not xlwings_file("xlwings*.dll"):
         return "xlwings' DLLs are missing. Uninstall xlwings, and install sanxl again."
     return ""
 
 
 def install(folders: Folders) -> None:
+    """All or nothing: after a failure, an earlier installation is as it was."""
     if reason := obstacle(folders):
         raise InputError(reason)
-    for path, content in wanted_files(folders).items():
-        if not path.exists() or path.read_bytes() != content:  # Excel locks what it has loaded
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
+    wanted = wanted_files(folders)
+    before: dict[Path, bytes | None] = {}
+    try:
+        for path, content in wanted.items():
+            earlier = path.read_bytes() if path.exists() else None
+            if earlier != content:  # Excel locks what it has loaded
+                path.parent.mkdir(parents=True, exist_ok=True)
                 save_atomically(path, content)
-            except InputError:
-                raise InputError(
-                    f"{path} cannot be replaced. Close Excel, and try again."
-                ) from None
+                before[path] = earlier
+    except (InputError, OSError) as error:
+        _put_back(before)
+        if isinstance(error, SaveError):
+            raise
+        raise InputError(f"{path} cannot be written. Close Excel, and try again.") from None
+    for path in installed_files(folders):
+        if path not in wanted:
+            with suppress(OSError):  # an earlier version's DLL does no harm
+                path.unlink()
 
 
-def remove(folders: Folders) -> list[Path]:
-    """Delete what `install` wrote, in any version, and say what that was."""
+def _put_back(before: dict[Path, bytes | None]) -> None:
+    for path, content in before.items():
+        with suppress(InputError, OSError):
+            if content is None:
+                path.unlink()
+            else:
+                save_atomically(path, content)
+
+
+def installed_files(folders: Folders) -> list[Path]:
+    """What `install` wrote, in any version."""
     ours = [
         folders.addin,
         *(folders.support / name for name in _TEMPLATES),
         *folders.support.glob("xlwings*.dll"),
     ]
     ours += [folders.scripts / APPLESCRIPT] if folders.scripts else []
-    present = [path for path in ours if path.exists()]
+    return [path for path in ours if path.exists()]
+
+
+def remove(folders: Folders) -> list[Path]:
+    """Delete the add-in's files, and say which they were."""
+    present = installed_files(folders)
     for path in present:
         try:
             path.unlink()

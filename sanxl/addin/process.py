@@ -23,9 +23,13 @@ def prepare_process() -> None:
 
 def _find_conda_libraries(prefix: Path) -> None:
     """Excel does not activate a conda environment, which is what puts its DLLs within reach."""
-    libraries = prefix / "Library" / "bin"
-    path = os.environ.get("PATH", "")
-    if (prefix / "conda-meta").is_dir() and libraries.is_dir() and str(libraries) not in path:
-        os.environ["PATH"] = os.pathsep.join([str(prefix), str(libraries), path])
-        if sys.platform == "win32":
-            os.add_dll_directory(str(libraries))
+    if not (prefix / "conda-meta").is_dir():
+        return
+    path = os.environ.get("PATH", "").split(os.pathsep)
+    folders = [prefix / "Library" / name for name in ("mingw-w64/bin", "usr/bin", "bin")]
+    missing = [str(folder) for folder in folders if folder.is_dir() and str(folder) not in path]
+    if missing:
+        os.environ["PATH"] = os.pathsep.join([str(prefix), *missing, *path])
+    if sys.platform == "win32":
+        for folder in missing:
+            os.add_dll_directory(folder)

@@ -33,16 +33,19 @@ def build(output: Path) -> None:
 def install() -> None:
     """Install the add-in for the current user. Close Excel first."""
     from sanxl.addin import install as installer
-    from sanxl.addin.doctor import engine_works
+    from sanxl.addin.doctor import engine_works, surroundings
 
     folders = installer.Folders.on(sys.platform)
     click.echo("Compiling the engine, so that the first click is quick...", err=True)
-    if remedy := engine_works().remedy:
+    if remedy := engine_works(installer.interpreter()).remedy:
         raise click.ClickException(remedy)
     installer.install(folders)
     click.echo(
         f"Installed {folders.addin}\nStart Excel, and click Self-test on the sanxl tab.", err=True
     )
+    for finding in surroundings(folders):
+        if finding.remedy:
+            click.echo(f"Warning: {finding.remedy}", err=True)
 
 
 @addin.command()
