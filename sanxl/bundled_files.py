@@ -3,7 +3,7 @@
 from pathlib import Path
 
 # The blank workbooks in templates/. The first is the default.
-TEMPLATES = ("three-point", "paper", "full")
+TEMPLATES = ("three-point", "paper", "full", "crash")
 
 
 def bundled(folder: str) -> Path:

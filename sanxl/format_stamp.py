@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from sanxl.version import FORMAT_VERSION
 
 STAMP_CELL = (2, 1)
-CHOICES_SHEET = "Columns"
+# The Columns sheet is read again, so these are part of the format too.
+CHOICES_SHEET, SHEET_LABEL, NO_COLUMN = "Columns", "Sheet", "(none)"
 
 _STAMP = re.compile(r'sanxl (?:template|result sheet "(?P<sheet>.+)"), format (?P<format>\d+)\.')
 

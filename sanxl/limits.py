@@ -1,5 +1,9 @@
 """The sizes past which input is refused, before it can exhaust time or memory."""
 
+import io
+import zipfile
+from contextlib import suppress
+
 from sanxl.errors import InputError
 
 MOST_FILE_BYTES = 100 * 2**20
@@ -26,3 +30,11 @@ def check_link_count(count: int) -> None:
         raise InputError(
             f"There are over {MOST_LINKS:,} links. Join large groups through a milestone."
         )
+
+
+def check_unpacked_size(data: bytes, name: str) -> None:
+    """Whatever is not a sound zip file passes, for its parser to say what it is."""
+    size = 0
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(entry.file_size for entry in archive.infolist())
+    check_size(name, size, MOST_UNPACKED_BYTES, "bytes once unpacked")

@@ -34,10 +34,13 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     >>> listed(["A", "B"]), listed(list("ABCD"), most=2)
     ('"A" and "B"', '"A", "B" and 2 more')
     """
-    shown = [f'"{name}"' for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"{len(names) - most:,} more")
-    return joined(shown)
+    return some_of([f'"{name}"' for name in names], most)
+
+
+def some_of(phrases: Sequence[str], most: int = 6) -> str:
+    """As `listed`, without the quotes."""
+    rest = [f"{len(phrases) - most:,} more"] if len(phrases) > most else []
+    return joined([*phrases[:most], *rest])
 
 
 def joined(words: Sequence[str], last: str = "and") -> str:

@@ -63,9 +63,13 @@ def simulate(project, allocation, work):
     ):
         x, start, duration = staff[activity.id], starts[activity.id], durations[activity.id]
         worth = 1.0 if a == 1 else a ** (start + duration if at_completion else start)
-        costs[activity.id] = (
-            rate * x**power * worth * (duration if at_completion else annuity(duration))
-        )
+        spending = rate * x**power
+        if activity.crash_cost is not None and activity.crash_time < activity.planned_duration:
+            normal = activity.planned_duration
+            totals = rate * normal, activity.crash_cost - activity.fixed_cost
+            total = np.interp(normal / x, [activity.crash_time, normal], totals[::-1])
+            spending = total / (normal / x)
+        costs[activity.id] = spending * worth * (duration if at_completion else annuity(duration))
         if activity.fixed_cost:
             extras = extras + activity.fixed_cost * worth
     worth = 1.0 if a == 1 else a**finish

@@ -96,3 +96,14 @@ def lone_activity(**terms):
 def exponential_scenarios(project, count):
     generator = np.random.default_rng(7)
     return {a.id: generator.exponential(a.work.mean, count) for a in project.activities}
+
+
+def with_crash_points(project, seed=0):
+    """Some activities cost nothing at the normal time, and some cannot be shortened."""
+    generator, activities = np.random.default_rng(seed), []
+    for activity in project.activities:
+        normal, rate = activity.planned_duration, float(generator.choice([0, 1, 4]))
+        time = normal * float(generator.choice([0.3, 0.6, 0.8, 1]))
+        cost = rate * normal + activity.fixed_cost + generator.uniform(0, 8) * (normal - time)
+        activities.append(replace(activity, cost_rate=rate, crash_time=time, crash_cost=cost))
+    return replace(project, activities=activities)

@@ -25,6 +25,7 @@ MAY_IMPORT = {
     "addin": "hosts inputs model report workflows",
     "udfs": "addin hosts inputs workflows",
     "cli": "addin hosts inputs model report results workflows",
+    "bundle": "addin cli workflows",
     "__init__": "api model results",
     "__main__": "cli",
 }

@@ -11,6 +11,10 @@ Public Sub OnNewFullProject(control As IRibbonControl)
     OpenTemplate "full"
 End Sub
 
+Public Sub OnNewCrashTable(control As IRibbonControl)
+    OpenTemplate "crash"
+End Sub
+
 Private Sub OpenTemplate(ByVal name As String)
     On Error GoTo failed
     Workbooks.Add Setting("TEMPLATES") & Application.PathSeparator & name & ".xlsx"
@@ -21,6 +25,10 @@ End Sub
 
 Public Sub OnCheck(control As IRibbonControl)
     RunMacro "check"
+End Sub
+
+Public Sub OnColumns(control As IRibbonControl)
+    RunMacro "columns"
 End Sub
 
 Public Sub OnSolve(control As IRibbonControl)

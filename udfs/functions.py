@@ -8,9 +8,11 @@ import xlwings as xw
 from sanxl.addin.shared_read import sheets_of
 from sanxl.errors import InputError
 from sanxl.hosts.excel.cell_reading import CellReader
-from sanxl.hosts.excel.native_calls import from_com, indents_in
+from sanxl.hosts.excel.live_look import LiveLook
+from sanxl.hosts.excel.native_calls import from_com
 from sanxl.inputs.cells.areas import Area
-from sanxl.inputs.cells.grid import ERROR_CODES, Cells, Indents, Unreadable
+from sanxl.inputs.cells.grid import ERROR_CODES, Cells, Unreadable
+from sanxl.inputs.cells.look import Look, StoredLook
 from sanxl.workflows.formulas.san_functions import FUNCTIONS
 
 # The wrapper turns this into a real error value.
@@ -88,16 +90,13 @@ def _as_in_release_0_1(name: str, origins: str, *arguments: Rows) -> Any:
     for number, (place, rows) in enumerate(zip(places, arguments, strict=False)):
         if place and rows:
             top, left, sheet = place.split(",", 2)
-            cells[number] = _given(rows, sheet, int(top), int(left), _indents(book, sheet))
+            cells[number] = _given(rows, sheet, int(top), int(left), _look(book, sheet))
     return _compute(name, book, "", cells)
 
 
-def _indents(book: str, name: str) -> Indents:
-    def indents(column: int, rows: Sequence[int]) -> list[int]:
-        sheets = {sheet.name: sheet for sheet in _workbook(book).sheets}
-        return indents_in(sheets[name], column, rows) if name in sheets else [0] * len(rows)
-
-    return indents
+def _look(book: str, name: str) -> Look:
+    sheets = {sheet.name: sheet for sheet in _workbook(book).sheets}
+    return LiveLook(sheets[name], {}) if name in sheets else StoredLook()
 
 
 @worksheet_function

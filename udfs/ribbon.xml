@@ -8,6 +8,10 @@
                   supertip="Open a new workbook with a table to fill in."/>
           <button id="sanxlNewFull" label="New full project" size="large" imageMso="FileNewDefault" onAction="Ribbon.OnNewFullProject"
                   supertip="With costs, risks, crews, a confidence target and progress."/>
+          <button id="sanxlNewCrash" label="New crash table" size="large" imageMso="TableInsert" onAction="Ribbon.OnNewCrashTable"
+                  supertip="With a normal and a crash time and cost for each activity."/>
+          <button id="sanxlColumns" label="Columns" size="large" imageMso="TableColumnSelect" onAction="Ribbon.OnColumns"
+                  supertip="Choose which of your columns is which."/>
           <button id="sanxlCheck" label="Check" size="large" imageMso="Spelling" onAction="Ribbon.OnCheck"
                   supertip="Show how the workbook is understood, and every problem in it."/>
         </group>

@@ -1,7 +1,9 @@
 """Writes the templates and the example workbooks. Run it as `python -m workbooks.build`."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from sanxl.hosts.xlsx.draft import Draft
 from sanxl.hosts.xlsx.template import input_workbook
@@ -30,6 +32,13 @@ _ESTIMATES: dict[str, dict[str, list[Typed]]] = {
 }
 
 
+_ESTIMATES["crash"] = {
+    "duration": [5, 10, 14],
+    "distribution": ["", "", ""],
+    "cost": [4000, 9000, 6000],
+    "crash_time": [3, 7, 11],
+    "crash_cost": [5400, 12000, 7500],
+}
 _ESTIMATES["full"] = _ESTIMATES["three-point"]
 _FULL = (
     "cost fixed_cost cost_exponent duration_exponent crew step group correlation "
@@ -37,17 +46,33 @@ _FULL = (
 )
 
 
+_CRASH_WORDS: dict[str, dict[str, Any]] = {
+    "duration": {"label": "Normal time"},
+    "cost": {"label": "Normal cost", "hint": "The total at the normal time"},
+    "distribution": {"hint": "Choose fixed if the times are certain"},
+    "allocation": {"hint": "Your speed. 1 is normal"},
+}
+
+
 def template(name: str) -> bytes:
     estimates = _ESTIMATES[name]
     keys = ["id", "name", "predecessors", *estimates, *_SHARED.split()]
     keys += _FULL.split() if name == "full" else []
+    terms: dict[str, Typed] = {}
+    limits = {"min_allocation": 0.5, "max_allocation": 1.5}
+    if name == "crash":
+        keys = [key for key in keys if key not in (*limits, "cost_rate")]
+        terms, limits = {"time_unit": "days", "due_date": 13, "tardiness_cost": 2500}, {}
     rows = [
         {**sample, **{key: values[number] for key, values in estimates.items()}}
-        | {"min_allocation": 0.5, "max_allocation": 1.5, "allocation": 1}
+        | limits
+        | {"allocation": 1}
         for number, sample in enumerate(_SAMPLES)
     ]
     columns = [column for column in COLUMNS.values() if column.key in keys]
-    draft = Draft(columns, rows, spare_rows=22, is_full=name == "full")
+    if name == "crash":
+        columns = [replace(column, **_CRASH_WORDS.get(column.key, {})) for column in columns]
+    draft = Draft(columns, rows, terms, spare_rows=22, is_full=name == "full")
     return recalculated(input_workbook(draft, what_if=True))[0]
 
 

@@ -14,8 +14,10 @@ from filelock import FileLock, Timeout
 
 from sanxl.errors import InputError, Place
 from sanxl.hosts.excel.excel_host import ExcelHost
-from sanxl.inputs.tables.choice import Choice
+from sanxl.inputs.tables.choice import Choice, choices_sheet
+from sanxl.inputs.tables.table import UnclearColumnsError
 from sanxl.progress import COMPILING
+from sanxl.workflows.choose_columns import offer_columns
 from sanxl.workflows.document import Document, HostedDocument
 
 STOPPING = "sanxl: stopping"  # the Stop button writes this
@@ -44,7 +46,25 @@ class Click:
 
     def document(self) -> Document:
         """Of several tables, the one on the sheet that is showing is meant."""
-        return HostedDocument(ExcelHost(self.book), Choice(preferred=self.book.sheets.active.name))
+        host = ExcelHost(self.book)
+        try:
+            return HostedDocument(host, self._choice())
+        except UnclearColumnsError as error:
+            if choices_sheet(host.grids()):
+                raise
+            self.offer_columns()
+            raise InputError(
+                f"{error.problems[0].place}: {error.reason}",
+                "sanxl has added a Columns sheet with its best guess. Check "
+                "each yellow cell there, "
+                "and click the button again.",
+            ) from None
+
+    def offer_columns(self) -> None:
+        offer_columns(ExcelHost(self.book), self._choice())
+
+    def _choice(self) -> Choice:
+        return Choice(preferred=self.book.sheets.active.name)
 
     def select(self, place: Place | None) -> None:
         with suppress(Exception):  # a hidden sheet cannot be shown

@@ -9,8 +9,11 @@ from typing import Any
 
 from sanxl.addin.button_click import Click
 from sanxl.hosts.excel import native_calls as native
-from sanxl.hosts.excel.cell_reading import CellReader, area_of
+from sanxl.hosts.excel.cell_reading import CellReader
+from sanxl.hosts.excel.live_look import LiveLook
 from sanxl.hosts.excel.locales import Locale
+from sanxl.hosts.excel.native_calls import area_of
+from sanxl.inputs.cells.areas import Area
 from sanxl.inputs.cells.grid import Unreadable
 from sanxl.workflows.changed_inputs import OUT_OF_DATE, STATUS_CELL
 from sanxl.workflows.solve import solve
@@ -42,6 +45,7 @@ class ExcelChecks:
         yield from self._solving()
         yield from self._looks()
         yield from self._reading()
+        yield from self._seeing()
         if not native.ON_MAC:
             yield from self._functions()
 
@@ -93,6 +97,23 @@ class ExcelChecks:
             lambda: type(self._read("=1/0", "General")),
             Unreadable,
         )
+
+    def _seeing(self) -> Iterator[Check]:
+        sheet, rows = self._sheet, [11, 12, 13, 14]
+        look, cells = LiveLook(sheet, {}), [(row, 12) for row in rows]
+
+        def prepared() -> list[Area]:
+            sheet.range("L11").value = [[1], [2], [3], [4]]
+            sheet.range("M12:M13").merge()
+            native.put(sheet.range("L12"), "Font.Strikethrough", "font_object.strikethrough", True)
+            native.put(sheet.range("L13"), "EntireRow.OutlineLevel", "entire_row.outline_level", 2)
+            native.put(sheet.range("L14"), "EntireRow.Hidden", "entire_row.hidden", True)
+            return look.merged(Area(11, 12, 14, 13))
+
+        yield "Merged cells are seen", lambda: str(prepared()), str([Area(12, 13, 13, 13)])
+        yield "So is struck-through text", lambda: [at[0] for at in look.struck(cells)], [12]
+        yield "So are grouped rows", lambda: look.group_depths(rows), [0, 0, 1, 0]
+        yield "So are hidden rows", lambda: look.hidden_rows(12, rows), [14]
 
     def _functions(self) -> Iterator[Check]:
         for name, text, expected in (

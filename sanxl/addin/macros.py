@@ -28,6 +28,10 @@ def check(book: Any = None) -> None:
     run_click(book, show)
 
 
+def columns(book: Any = None) -> None:
+    run_click(book, Click.offer_columns)
+
+
 def solve(book: Any = None) -> None:
     run_click(book, lambda click: solving.solve(click.document(), click.progress))
 

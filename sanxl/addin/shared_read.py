@@ -6,8 +6,9 @@ from typing import Any
 
 from sanxl.errors import InputError
 from sanxl.hosts.excel import native_calls
-from sanxl.hosts.excel.cell_reading import CellReader, Fetched, range_of
+from sanxl.hosts.excel.cell_reading import CellReader, Fetched
 from sanxl.hosts.excel.dependents import callers_and_dependents
+from sanxl.hosts.excel.native_calls import range_of
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.tables.table_records import read_project
 from sanxl.workflows.changed_inputs import input_areas

@@ -32,8 +32,9 @@ def pert_cost(project: Project) -> float:
     """
     terms = project.terms
     durations, resources = {}, 0.0
-    for activity, rate in zip(project.activities, terms.cost_rates, strict=True):
-        curve, work, staff = TimeCostCurve(rate), activity.work, activity.current_allocation
+    for activity, own in zip(project.activities, terms.curves, strict=True):
+        curve = TimeCostCurve(own.cost_rate) if activity.crash_cost is None else own
+        work, staff = activity.work, activity.current_allocation
         durations[activity.id] = _Estimate(
             curve.duration(work.mean, staff), work.variance / curve.speed(staff) ** 2
         )

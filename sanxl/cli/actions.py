@@ -24,6 +24,7 @@ from sanxl.workflows import studies
 from sanxl.workflows.batch.batch_summary import Summary, outcome_line
 from sanxl.workflows.batch.file_search import SUMMARY_NAME, files_in
 from sanxl.workflows.batch.running import BatchSettings, save_summary, solve_files
+from sanxl.workflows.choose_columns import offer_columns
 from sanxl.workflows.document import Document
 from sanxl.workflows.files import SourceFile, in_new_workbook
 from sanxl.workflows.formulas.recalc import recalculated, with_fresh_formulas
@@ -71,6 +72,14 @@ def check(file: Path, as_json: bool, **options: Any) -> None:
             "It is ready to solve.",
         )
     )
+
+
+def columns(file: Path, output: Path | None, in_place: bool, **options: Any) -> None:
+    source = SourceFile.open(file)
+    host, target = source.as_workbook(), source.target(output, in_place, "columns")
+    offer_columns(host, take_choice(options))
+    source.save(host.content, target)
+    click.echo(f"Wrote {target}. Check its Columns sheet, save it, and solve that file.", err=True)
 
 
 def new(output: Path, template: str | None, file: Path | None, force: bool, **options: Any) -> None:

@@ -90,6 +90,13 @@ def check(**arguments: Any) -> None:
 
 
 @main.command()
+@flags.together(flags.file, flags.target, flags.source)
+def columns(**arguments: Any) -> None:
+    """Add a sheet for choosing which column is which, and write FILE.columns.xlsx."""
+    _actions().columns(**arguments)
+
+
+@main.command()
 @click.option(
     "--runs", type=click.IntRange(1, 1000), default=RUNS, show_default=True, help="Runs to average."
 )

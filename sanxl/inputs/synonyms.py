@@ -12,6 +12,7 @@ SYNONYMS: dict[str, Any] = tomllib.loads(
 )
 
 _BRACKETS = re.compile(r"\(([^)]*)\)|\[([^]]*)]")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 
 
 @lru_cache(maxsize=8192)
@@ -20,8 +21,12 @@ def words_of(label: str) -> tuple[str, ...]:
 
     >>> words_of(" Most-likely\\n(days) "), words_of("Durée_max:")
     (('most', 'likely'), ('duree', 'max'))
+    >>> words_of("predecessorJobIDs")
+    ('predecessor', 'job', 'ids')
     """
-    plain = unicodedata.normalize("NFKD", _BRACKETS.sub(" ", label)).casefold()
+    plain = _CAMEL_HUMP.sub(
+        " ", _BRACKETS.sub(" ", unicodedata.normalize("NFKD", label))
+    ).casefold()
     return tuple(
         re.findall(r"[^\W_]+|#", "".join(c for c in plain if not unicodedata.combining(c)))
     )
@@ -32,7 +37,10 @@ def fold(label: str) -> str:
 
 
 def in_brackets(label: str) -> list[str]:
-    return [round_ or square for round_, square in _BRACKETS.findall(label)]
+    return [
+        round_ or square
+        for round_, square in _BRACKETS.findall(unicodedata.normalize("NFKC", label))
+    ]
 
 
 def index_of(section: str) -> dict[str, str]:

@@ -46,6 +46,8 @@ COLUMNS = _by_key(
     Field("name", "Name", "text", "What the activity is"),
     Field("predecessors", "Predecessors", "text", "IDs it waits for: A, B SS+2"),
     Field("successors", "Successors", "text", "IDs that wait for it"),
+    Field("link_type", "Link type", "clue", "FS, SS, FF or SF"),
+    Field("lag", "Lag", "clue", "The wait after the predecessors"),
     Field("from", "From", "text", "Start node"),
     Field("to", "To", "text", "End node"),
     Field("lambda", "Lambda", "positive", "1 ÷ mean work"),
@@ -61,6 +63,11 @@ COLUMNS = _by_key(
     Field("cost_rate", "Cost rate", "number", "Per period, at normal staffing"),
     Field("cost", "Cost", "number", "Or the total, at normal staffing"),
     Field("fixed_cost", "Fixed cost", "number", "Paid once, at any staffing"),
+    Field("crash_time", "Crash time", "time", "The shortest it can be made"),
+    Field("crash_cost", "Crash cost", "number", "The total at the crash time"),
+    Field("crash_reduction", "Most periods saved", "time", "Or how much shorter it can be"),
+    Field("crash_slope", "Cost per period saved", "number", "Or the extra cost of each"),
+    Field("crash_rate", "Crash cost rate", "number", "Or per period, at the crash time"),
     Field("cost_exponent", "Cost exponent", "number", "Blank is the project's"),
     Field("duration_exponent", "Duration exponent", "positive", "Blank is the project's"),
     Field("crew", "Crew size", "positive", "People at normal staffing"),
@@ -85,6 +92,8 @@ COLUMNS = _by_key(
     Field("calendar", "Calendar", "clue", ""),
 )  # fmt: skip
 
+LINK_COLUMNS = frozenset({"predecessors", "successors", "link_type", "lag"})
+PER_PERIOD = frozenset({"cost_rate", "crash_slope", "crash_rate"})
 THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
 WORK_COLUMNS = frozenset({"lambda", "mean", *THREE_POINTS, "duration"})
 

@@ -24,6 +24,7 @@ _LIMITS: Limits = {
     **dict.fromkeys(("duration", "fixed_cost", "actual_cost", "remaining_work"), (0, LARGEST)),
     **dict.fromkeys(("actual_start", "actual_finish"), (0, LARGEST)),
     **dict.fromkeys(("crew", "step"), (LEAST_ALLOCATION, MOST_ALLOCATION)),
+    **dict.fromkeys(("crash_time", "crash_cost"), (0, LARGEST)),
     "percent_complete": (0, 1),
 }
 
@@ -39,6 +40,9 @@ class Activity:
     x^`cost_exponent`. The allocation comes in multiples of `step`, or of one person in a normal
     `crew`. The work of a `group` has rank `correlation`. Actual times may be dates, and
     `percent_complete` runs from 0 to 1.
+
+    `crash_time` is the shortest that the planned duration can be made, and sets both limits on the
+    allocation. `crash_cost` is the total cost at that time. With it, cost is linear in duration.
     """
 
     id: str
@@ -62,9 +66,16 @@ class Activity:
     actual_cost: float | None = None
     percent_complete: float | None = None
     remaining_work: float | None = None
+    crash_time: float | None = None
+    crash_cost: float | None = None
 
     def __post_init__(self) -> None:
         raise_if_any(about(self.id, problem) for problem in self._problems())
+        raise_if_any(about(self.id, problem) for problem in self._crash_problems())
+        if self.crash_time is not None:
+            fastest = self.planned_duration / self.crash_time if self.crash_time else 1.0
+            object.__setattr__(self, "min_allocation", 1.0)
+            object.__setattr__(self, "max_allocation", max(1.0, fastest))
         if self.allocation_step and not self.step_counts and not self.is_milestone:
             message = (
                 f"No whole number of steps of {self.allocation_step:.4g} lies between Min and Max. "
@@ -114,6 +125,23 @@ class Activity:
         if self.allocation is not None:
             yield from check_allocation(self.allocation, "allocation", "Allocation")
         yield from check_fields(vars(self), _LIMITS)
+
+    def _crash_problems(self) -> Iterator[Problem]:
+        normal, crash = self.planned_duration, self.crash_time
+        if crash is None:
+            if self.crash_cost is not None:
+                yield Problem("It has a Crash cost but no Crash time. Enter one.", "crash_time")
+        elif crash > normal * (1 + 1e-9):
+            yield Problem(
+                f"Crash time ({crash:g}) is above the normal time ({normal:g}). Lower it.",
+                "crash_time",
+            )
+        elif crash * MOST_ALLOCATION < normal:
+            yield Problem(
+                f"Crash time is {crash:g}. Enter a time above 0, or {normal:g} if the activity "
+                "cannot be shortened.",
+                "crash_time",
+            )
 
 
 @dataclass(frozen=True)

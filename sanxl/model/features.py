@@ -29,18 +29,20 @@ class Feature(StrEnum):
     OTHER_LINK_TYPES = "links that are not finish-to-start"
     NEGATIVE_LAGS = "negative lags"
     WHOLE_STEPS = "whole steps"
+    CRASH_TIMES = "crash times"
     CONFIDENCE = "a confidence target"
     LARGE_BONUS = "a bonus above the tardiness cost"
     CHEAPER_WHEN_FASTER = "a cost exponent below the duration exponent"
 
 
-# These change the schedule or the search, but leave the paper's costs and work as they are.
+# With these, the cost is still just that of independent work and of lateness.
 FIT_THE_PAPERS_COSTS = frozenset(
     {
         Feature.DISCOUNTING,
         Feature.OTHER_LINK_TYPES,
         Feature.NEGATIVE_LAGS,
         Feature.WHOLE_STEPS,
+        Feature.CRASH_TIMES,
         Feature.CONFIDENCE,
     }
 )
@@ -56,7 +58,7 @@ _ACCOUNTED_FOR: dict[Any, str] = {
     Activity: """
         id work name min_allocation max_allocation cost_rate allocation duration fixed_cost
         cost_exponent duration_exponent crew step group correlation actual_start actual_finish
-        actual_cost percent_complete remaining_work""",
+        actual_cost percent_complete remaining_work crash_time crash_cost""",
     Link: "predecessor successor kind lag",
     Risk: "id probability activities work cost name",
     Options: "method seed scenarios preset confidence risk_analysis dp ema es",
@@ -66,7 +68,11 @@ _ACCOUNTED_FOR: dict[Any, str] = {
 def features_of(project: ProjectDefinition, terms: Terms, status: Status) -> tuple[str, ...]:
     activities, curves = project.activities, terms.curves
     used = {
-        Feature.EXPONENTS: any(curve != TimeCostCurve(curve.cost_rate) for curve in curves),
+        Feature.EXPONENTS: any(
+            activity.crash_cost is None and curve != TimeCostCurve(curve.cost_rate)
+            for activity, curve in zip(activities, curves, strict=True)
+        ),
+        Feature.CRASH_TIMES: any(activity.crash_time is not None for activity in activities),
         Feature.FIXED_COSTS: any(activity.fixed_cost for activity in activities),
         Feature.OVERHEAD: project.overhead,
         Feature.BONUS: project.early_bonus,

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sanxl.errors import Problem
-from sanxl.model.activity import SHARED_LIMITS, Activity
+from sanxl.errors import InputError, Problem, collecting, raise_if_any
+from sanxl.model.activity import SHARED_LIMITS, Activity, about
 from sanxl.model.calendar import TIME_UNITS, weekdays_in
 from sanxl.model.definition import ProjectDefinition
 from sanxl.model.discounting import DISCOUNTINGS, Discounting
@@ -108,8 +108,15 @@ def settle_terms(project: ProjectDefinition) -> Terms:
             f"{DUE_DATE_TO_PLANNED_LENGTH} times the planned length of {amount(length)}."
         )
 
-    curves = tuple(_curve_of(activity, project) for activity in project.activities)
-    assumptions.append(_cost_basis(project, curves))
+    curves = _curves_of(project)
+    working = [activity for activity in project.activities if not activity.is_milestone]
+    if any(activity.crash_cost is not None for activity in working):
+        assumptions.append(
+            "Between the normal time and the crash time, each period saved costs the same. Both "
+            "times and both costs grow or shrink with the work that turns out to be needed."
+        )
+    if not working or any(activity.crash_cost is None for activity in working):
+        assumptions.append(_cost_basis(project, curves))
     unpriced = any(a.cost_rate is None and not a.is_milestone for a in project.activities)
     if project.cost_rate is None and unpriced:
         assumptions.append("Where no cost rate was given, a period at normal staffing costs 1.")
@@ -138,6 +145,16 @@ def settle_terms(project: ProjectDefinition) -> Terms:
     )
 
 
+def _curves_of(project: ProjectDefinition) -> tuple[TimeCostCurve, ...]:
+    curves: list[TimeCostCurve] = []
+    problems: list[Problem] = []
+    for activity in project.activities:
+        with collecting(problems):
+            curves.append(_curve_of(activity, project))
+    raise_if_any(problems)
+    return tuple(curves)
+
+
 def _curve_of(activity: Activity, project: ProjectDefinition) -> TimeCostCurve:
     """Each value is the activity's own, else the project's, else the default."""
     given = {
@@ -146,14 +163,33 @@ def _curve_of(activity: Activity, project: ProjectDefinition) -> TimeCostCurve:
         for name in ("cost_rate", "cost_exponent", "duration_exponent")
         if (value := getattr(owner, name)) is not None
     }
-    return TimeCostCurve(**{"cost_rate": 1.0} | given)
+    curve = TimeCostCurve(**{"cost_rate": 1.0} | given)
+    if activity.crash_time is None:
+        return curve
+    if activity.crash_cost is None:
+        return replace(curve, duration_exponent=1.0)
+    saved = activity.planned_duration - activity.crash_time
+    normal = curve.cost(activity.planned_duration, 1.0) + activity.fixed_cost
+    if saved > 0 and activity.crash_cost < normal * (1 - 1e-9):
+        message = (
+            f"Crash cost ({amount(activity.crash_cost)}) is below the normal cost "
+            f"({amount(normal)}). Enter the total cost at the crash time. If the column holds the "
+            'cost of each period saved, rename it "Cost per period saved".'
+        )
+        raise InputError(about(activity.id, Problem(message, "crash_cost")))
+    slope = max(0.0, activity.crash_cost - normal) / saved if saved > 0 else 0.0
+    return TimeCostCurve(curve.cost_rate, 1.0, 1.0, slope)
 
 
 def _cost_basis(project: ProjectDefinition, curves: Sequence[TimeCostCurve]) -> str:
     """Every saving depends on this, and the paper's version of it is generous."""
     pairs = zip(project.activities, curves, strict=True)
     paper = {TimeCostCurve(1.0)}
-    working = {curve for activity, curve in pairs if not activity.is_milestone}
+    working = {
+        curve
+        for activity, curve in pairs
+        if not activity.is_milestone and activity.crash_cost is None
+    }
     shapes = {replace(curve, cost_rate=1.0) for curve in working} or paper
     bills = sorted(shape.cost(1.0, 0.5) for shape in shapes)
     times = sorted(shape.duration(1.0, 0.5) for shape in shapes)

@@ -21,14 +21,19 @@ class TimeCostCurve:
     Each period costs `cost_rate` · x^`cost_exponent`. The default exponents are the paper's. The
     fields are numbers, or arrays with a number for each activity.
 
+    A crash table's curve has both exponents 1, and each period saved costs `crash_slope` more.
+
     >>> curve = TimeCostCurve(cost_rate=10)
     >>> curve.duration(6, 1.5), curve.spending(1.5), curve.cost(6, 1.5)
     (4.0, 22.5, 90.0)
+    >>> TimeCostCurve(10, 1, 1, crash_slope=7).cost(6, 1.5)
+    74.0
     """
 
     cost_rate: Amount
     cost_exponent: Amount = 2.0
     duration_exponent: Amount = 1.0
+    crash_slope: Amount = 0.0
 
     def speed(self, allocation: Amount) -> Amount:
         """The work that is done in one period."""
@@ -36,7 +41,8 @@ class TimeCostCurve:
 
     def spending(self, allocation: Amount) -> Amount:
         """The cost of one period."""
-        return self.cost_rate * allocation**self.cost_exponent
+        hurry = self.crash_slope * (allocation - 1) * (allocation > 1)
+        return self.cost_rate * allocation**self.cost_exponent + hurry
 
     def duration(self, work: Amount, allocation: Amount) -> Amount:
         """The periods that the work takes."""
@@ -52,14 +58,21 @@ class TimeCostCurve:
         return bool(np.all(self.cost_exponent >= self.duration_exponent))
 
     def least_cost(
-        self, costs: Floats, allocation: Floats, slope: Floats, lowest: Floats, highest: Floats
+        self,
+        costs: Floats,
+        durations: Floats,
+        allocation: Floats,
+        slope: Floats,
+        lowest: Floats,
+        highest: Floats,
     ) -> Floats:
         """The least that the work and its time can cost together, within the limits.
 
-        The work has these `costs` at `allocation`. Its time has a fixed price, which gives the sum
-        this `slope` in ln(allocation) there. The curve must be convex.
+        The work has these `costs` and `durations` at `allocation`. Its time has a fixed price,
+        which gives the sum this `slope` in ln(allocation) there. The curve must be convex.
         """
         speed, power = self.duration_exponent, self.cost_exponent - self.duration_exponent
+        costs = costs + self.crash_slope * durations  # which moves that slope into the price
         delays = (power * costs - slope) / speed
         # At r times its allocation, an activity adds costs·r^power + delays·r^−speed.
         balance = np.maximum(speed * delays, 0.0) / np.maximum(power * costs, 1e-200)

@@ -70,6 +70,24 @@ class Block:
 
 
 @dataclass(frozen=True)
+class DropDown:
+    """Cells that offer a list, and the cells of the same page that hold it."""
+
+    rows: range
+    column: int
+    source_rows: range
+    source_column: int
+
+    @property
+    def corners(self) -> tuple[int, int, int, int]:
+        return self.rows[0], self.column, self.rows[-1], self.column
+
+    @property
+    def source_corners(self) -> tuple[int, int, int, int]:
+        return self.source_rows[0], self.source_column, self.source_rows[-1], self.source_column
+
+
+@dataclass(frozen=True)
 class Source:
     """A chart's table: categories or x values, then a column for each series, under headers."""
 
@@ -133,6 +151,7 @@ class Page:
     frozen_rows: int = 0
     blocks: list[Block] = field(default_factory=list)
     charts: dict[tuple[int, int], Chart] = field(default_factory=dict)
+    drop_downs: list[DropDown] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=lambda: {1: 26.0})
     next_row: int = STAMP_CELL[0] + 2
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from sanxl.report import sentences
+from sanxl.report.crash_advice import crash_advice
 from sanxl.report.page import DATE, PALE_BLUE, SHARE, STAFF, TEXT, Cell, Page, Style, figure_like
 from sanxl.results.result import Result
 
@@ -47,6 +48,13 @@ def plan_page(result: Result) -> Page:
             9,
             Style(number_format="0.0" if result.adapts else "General"),
             [p and round(p, 6) for p in people],
+        )
+    if advice := crash_advice(result):
+        sentences_by_row = [advice.get(activity, "") for activity in project.ids]
+        columns["What to do"] = (
+            text_width(sentences_by_row),
+            replace(TEXT, align="right"),
+            sentences_by_row,
         )
     if project.status.starts:
         status = project.status

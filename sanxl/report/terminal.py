@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from sanxl.report import sentences
 from sanxl.report.charts import label
+from sanxl.report.crash_advice import crash_advice
 from sanxl.report.page import SHARE
 from sanxl.report.playbook_sheet import rule_sentences
 from sanxl.report.summary_sheet import figures, finish_dates
@@ -36,6 +37,7 @@ def result_text(result: Result) -> str:
     return paragraphs(
         wrapped(sentences.headline(result)),
         table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
+        bullets("What to shorten", _shortened(result)),
         bullets("What to change now", sentences.changes_now(result)),
         wrapped(_budget(result)),
         bullets("Largest drivers of cost", _drivers(result)),
@@ -44,6 +46,13 @@ def result_text(result: Result) -> str:
         bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
         bullets("Warnings", result.warnings),
     )
+
+
+def _shortened(result: Result) -> list[str]:
+    advice = crash_advice(result).items()
+    return [f"{name}: {words}" for name, words in advice if words.startswith("shorten")][
+        :_MOST_ACTIVITIES
+    ]
 
 
 def _budget(result: Result) -> str:

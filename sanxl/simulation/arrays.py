@@ -39,6 +39,7 @@ class Network(NamedTuple):
     cost_rate: Floats
     cost_exponent: Floats
     duration_exponent: Floats
+    crash_slope: Floats
     first_link: Integers
     source: Integers
     lag: Floats

@@ -43,6 +43,7 @@ def flatten(project: Project, mean_work: Floats) -> Network:
         cost_rate=by_node(terms.cost_rates, 0),
         cost_exponent=by_node(terms.cost_exponents, 2),
         duration_exponent=by_node(terms.duration_exponents, 1),
+        crash_slope=by_node([curve.crash_slope for curve in terms.curves], 0),
         first_link=np.cumsum([0, *map(len, nodes)], dtype=np.int64),
         source=np.array(source, np.int64),
         lag=np.array(lag),

@@ -98,6 +98,16 @@ def _smooth_max(held: float, rival: float, smoothing: float, scale: float) -> tu
 
 
 @helper
+def _periods_paid(network: Network, start: float, duration: float, annuity: float) -> float:
+    """The present value of spending 1 in each period of an activity."""
+    if network.decay == 0:
+        return duration
+    if network.paid_at_completion:
+        return duration * exp(-network.decay * (start + duration))
+    return annuity * exp(-network.decay * start) * expm1(-network.decay * duration)
+
+
+@helper
 def _forward(
     network: Network,
     plans: Plans,
@@ -145,6 +155,7 @@ def _forward(
                     ready[lane] = max(ready[lane], rival)
 
         cost_power, speed_power = network.cost_exponent[node], network.duration_exponent[node]
+        crash_slope = network.crash_slope[node]
         is_curve = len(plans.curves) > 0 and plans.curves[node, 1] > 0
         if is_curve:
             least, span, offset, steepness = plans.curves[node]
@@ -155,6 +166,10 @@ def _forward(
                 )
                 burns[lane] = rate * exp(cost_power * (least + span * share))
                 curves[finish, lane] = span * share * (1 - share)
+                staffs[lane] = least + span * share
+            if crash_slope:
+                for lane in range(lanes):
+                    burns[lane] += crash_slope * expm1(staffs[lane])
         else:
             for lane in range(lanes):
                 durations[lane] = pace * work[node, lane]
@@ -214,6 +229,18 @@ def _forward(
                 curves[start, lane] = power * costs[lane]
         else:
             sums[GRADIENT, node] += power * cost
+        if crash_slope and gradient:
+            # Spending then grows faster than in proportion, by the slope in each period paid for.
+            paid = 0.0
+            for lane in range(lanes):
+                costs[lane] = _periods_paid(network, ready[lane], durations[lane], annuity)
+                paid += costs[lane]
+            sums[DURATION, node] += paid  # for the lower bound
+            if is_curve:
+                for lane in range(lanes):
+                    curves[start, lane] += crash_slope * costs[lane]
+            else:
+                sums[GRADIENT, node] += crash_slope * paid
 
         if request.details:
             starts = lengths = 0.0

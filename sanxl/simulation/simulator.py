@@ -153,7 +153,9 @@ class Simulator:
 
 
 def _curves_of(network: Network) -> TimeCostCurve:
-    return TimeCostCurve(network.cost_rate, network.cost_exponent, network.duration_exponent)
+    return TimeCostCurve(
+        network.cost_rate, network.cost_exponent, network.duration_exponent, network.crash_slope
+    )
 
 
 def _in_threads(run: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:

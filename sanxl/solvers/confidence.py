@@ -93,7 +93,9 @@ class _Quantile:
         if not simulator.network.to_finish.any():
             return simulator.highest
         free = simulator.with_terms(
-            cost_rate=np.zeros_like(simulator.network.cost_rate),
+            **dict.fromkeys(
+                ("cost_rate", "crash_slope"), np.zeros_like(simulator.network.cost_rate)
+            ),
             **dict.fromkeys(("tardiness_cost", "early_bonus", "overhead", "payment", "decay"), 0.0),
         )
 

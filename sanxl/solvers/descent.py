@@ -108,8 +108,8 @@ class Descent:
 
 def curvature_scale(simulator: Simulator) -> Floats:
     """The cost curves in an activity's allocation about as much as that activity costs."""
-    work = simulator.mean_work
-    weights = _shares(work * simulator.network.cost_rate[:-1]) + 0.1 * _shares(work)
+    work, curves = simulator.mean_work, simulator.curves
+    weights = _shares(work * (curves.cost_rate + curves.crash_slope)) + 0.1 * _shares(work)
     return np.sqrt(np.maximum(weights, 1e-12))
 
 

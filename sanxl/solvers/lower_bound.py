@@ -14,6 +14,7 @@ SUPPORTS = frozenset({
     Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
     Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.OTHER_LINK_TYPES,
     Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.CONFIDENCE,
+    Feature.CRASH_TIMES,
 })  # fmt: skip
 
 
@@ -27,8 +28,8 @@ def lower_bound(simulator: Simulator, allocation: Floats, outcome: Outcome) -> f
     The gradient weighs the paths of each scenario, and a weighted mean of paths is never longer
     than the longest. So this holds for any allocation and smoothing; they only make it tight.
     """
-    costs = outcome.per_activity(arrays.COST)[0]
+    costs, durations = (outcome.per_activity(part)[0] for part in (arrays.COST, arrays.DURATION))
     least = simulator.curves.least_cost(
-        costs, allocation, outcome.gradient[0], simulator.lowest, simulator.highest
+        costs, durations, allocation, outcome.gradient[0], simulator.lowest, simulator.highest
     )
     return float(outcome.per_plan(arrays.INTERCEPT)[0] + outcome.one_offs[0] + least.sum())

@@ -14,7 +14,6 @@ from sanxl.inputs.cells.grid import Grid, Unreadable, Value
 from sanxl.inputs.tables.holidays import holiday_cells
 from sanxl.inputs.tables.parameter_cells import parameter_cells
 from sanxl.inputs.tables.table_records import TableReading
-from sanxl.inputs.vocabulary import COLUMNS
 from sanxl.report.page import RED, Block, Cell, Formula, Page, Style
 
 SOLVED_INPUTS = "Solved inputs"
@@ -46,10 +45,10 @@ def watch_inputs(grids: Sequence[Grid], reading: TableReading, summary: Page) ->
 
 def input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Watched]:
     table, numbers = reading.table, reading.row_numbers
-    below = [row for row in table.grid.rows if row > numbers[-1] and table.inputs(row)]
-    rows = range(max(1, table.header_row), min([*below, numbers[-1] + 1 + _SPARE_ROWS]))
-    inputs = (column for key, column in table.columns.items() if COLUMNS[key].kind != "output")
-    for columns in runs_of(inputs):
+    last = max(table.continued.get(numbers[-1], numbers[-1:]))
+    below = [row for row in table.grid.rows if row > last and table.inputs(row)]
+    rows = range(max(1, table.header_row), min([*below, last + 1 + _SPARE_ROWS]))
+    for columns in runs_of(table.input_columns):
         yield table.grid, rows, columns
     for grid in reading.side_sheets:
         columns = (

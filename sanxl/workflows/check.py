@@ -61,12 +61,15 @@ class Overview:
         if isinstance(reading, TableReading):
             sheet = reading.table.grid.name
             columns = {key: column_letters(c) for key, c in reading.table.columns.items()}
+            unused = list(reading.unused_columns.values())
         else:
             given = {"predecessors", *(key for record in reading.records for key in record.values)}
             sheet, columns = self.name, {key: None for key in COLUMNS if key in given}
+            unused = []
         return {
             "sheet": sheet,
             "columns": columns,
+            "unused_columns": unused,
             "activities": len(project.activities),
             "links": len(project.links),
             "planned_length": project.planned_length,
@@ -81,10 +84,10 @@ class Overview:
         if isinstance(self.reading, TableReading):
             table = self.reading.table
             columns = (
-                f"{COLUMNS[key].label} ({column_letters(c)})" for key, c in table.columns.items()
+                f"{COLUMNS[key].label} ({column_letters(c)})" for c, key in table.used.items()
             )
             yield f"The table starts at {table}, with columns {', '.join(columns)}."
-            if unused := list(table.other_columns.values()):
+            if unused := list(self.reading.unused_columns.values()):
                 yield f"These columns are not used: {listed(unused, 20)}."
 
 

@@ -1,6 +1,5 @@
 """A project as it was read, and the workbook, if any, that its results go to."""
 
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -11,16 +10,15 @@ from sanxl.hosts.xlsx.template import WHAT_IF_SHEET
 from sanxl.inputs.assembly.assemble import Reading
 from sanxl.inputs.assembly.overrides import Overrides
 from sanxl.inputs.cells.grid import Grid
-from sanxl.inputs.tables.choice import NO_COLUMN, SHEET_LABEL, Choice
+from sanxl.inputs.tables.choice import Choice
 from sanxl.inputs.tables.table_records import TableReading, read_project
-from sanxl.inputs.vocabulary import COLUMNS
 from sanxl.model.equivalence import first_difference
-from sanxl.report.columns_sheet import columns_page
 from sanxl.report.page import Page
 from sanxl.report.result_sheets import result_pages
 from sanxl.results.result import EVALUATE, Result
 from sanxl.wording import listed
 from sanxl.workflows.changed_inputs import input_areas, watch_inputs
+from sanxl.workflows.choose_columns import page_of_choices
 
 
 class Document:
@@ -87,15 +85,7 @@ class HostedDocument(Document):
         table, choice = self.reading.table, self._choice
         if not choice.columns and (choice.sheet is None or self._is_found_unaided()):
             return []
-        counts = Counter(header.casefold() for header in table.headers.values())
-        choices = {SHEET_LABEL: table.grid.name}
-        for key, given in table.chosen.items():
-            # A letter goes wrong when a column is inserted, so a unique header is better.
-            header = table.headers.get(table.columns.get(key, 0), "") if given else ""
-            choices[COLUMNS[key].label] = (
-                header if counts[header.casefold()] == 1 else given or NO_COLUMN
-            )
-        return [columns_page(choices)]
+        return [page_of_choices(table, with_guesses=False)]
 
     def _is_found_unaided(self) -> bool:
         try:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sanxl.errors import InputError, SaveError
 from sanxl.hosts.xlsx.draft import Draft
+from sanxl.hosts.xlsx.plain_copy import plain_workbook
 from sanxl.hosts.xlsx.saving import check_writable, save_atomically
 from sanxl.hosts.xlsx.template import input_workbook
 from sanxl.hosts.xlsx.xlsx_host import XlsxHost
@@ -15,6 +16,7 @@ from sanxl.inputs.assembly.overrides import Overrides
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.formats.delimited import read_delimited
 from sanxl.inputs.formats.importers import IMPORTERS, import_project
+from sanxl.inputs.formats.other_workbooks import OTHER_SUFFIXES, read_other_workbook
 from sanxl.inputs.tables.choice import Choice
 from sanxl.inputs.tables.table_records import read_project
 from sanxl.limits import MOST_FILE_BYTES, check_size
@@ -24,7 +26,7 @@ from sanxl.workflows.document import Document, HostedDocument
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-SUFFIXES = (*WORKBOOK_SUFFIXES, *_TEXT_SUFFIXES, *IMPORTERS)
+SUFFIXES = (*WORKBOOK_SUFFIXES, *OTHER_SUFFIXES, *_TEXT_SUFFIXES, *IMPORTERS)
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class SourceFile:
         self._check_project_choice(choice)
         if importer := IMPORTERS.get(self.suffix):
             return import_project(importer, self.data, self.path.name, choice, overrides)
-        return read_project(self._grids(), choice, overrides)
+        return read_project(self.grids(), choice, overrides)
 
     def for_writing(self, choice: Choice, overrides: Overrides) -> tuple[Document, XlsxHost]:
         """The project in a copy of this workbook, or in a new one if this is another format."""
@@ -62,6 +64,16 @@ class SourceFile:
             self._check_project_choice(choice)
             return HostedDocument(self.host, choice, overrides), self.host
         return in_new_workbook(self.read(choice, overrides))
+
+    def as_workbook(self) -> XlsxHost:
+        """A copy of this workbook, or a new one with the same cells."""
+        if self.suffix in IMPORTERS:
+            raise InputError(f"{self.path.name} has no columns to choose from.")
+        return (
+            self.host
+            if self.is_workbook
+            else XlsxHost(plain_workbook(self.grids()), self.path.name)
+        )
 
     def target(self, output: Path | None, in_place: bool, tag: str) -> Path:
         """Where results are to go, checked so that no work is wasted on a wrong choice."""
@@ -93,9 +105,11 @@ class SourceFile:
         if choice.project and self.suffix != ".xer":
             raise InputError("--project is for Primavera XER files. For a workbook, use --sheet.")
 
-    def _grids(self) -> Sequence[Grid]:
+    def grids(self) -> Sequence[Grid]:
         if self.is_workbook:
             return self.host.grids()
+        if self.suffix in OTHER_SUFFIXES:
+            return read_other_workbook(self.data, self.path.name)
         if self.suffix in _TEXT_SUFFIXES and not self.data.startswith(b"PK\x03\x04"):
             return [read_delimited(self.data, self.path.name)]
         resave = (

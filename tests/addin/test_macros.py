@@ -171,7 +171,7 @@ def self_test_report(book):
     return sheet["A1"].value, [line for (line,) in sheet.iter_rows(min_row=8, values_only=True)]
 
 
-@pytest.mark.parametrize(("language", "mac", "count"), [("de", False, 24), ("en", True, 16)])
+@pytest.mark.parametrize(("language", "mac", "count"), [("de", False, 28), ("en", True, 20)])
 def test_the_self_test_passes(excel, language, mac, count):
     title, lines = self_test_report(excel(None, language, mac))
     assert [line for line in lines if not line.startswith("passed")] == []
@@ -185,7 +185,7 @@ def test_the_self_test_reports_a_fault_and_no_folder(excel, monkeypatch):
     monkeypatch.setattr(native_calls, "bar_overlap", fail)
     title, lines = self_test_report(excel(mac=True))
     (failed,) = [line for line in lines if line.startswith("FAILED")]
-    assert title == "1 of 16 checks failed"
+    assert title == "1 of 20 checks failed"
     assert "tornado" in failed
     assert str(Path.home()) not in failed
 

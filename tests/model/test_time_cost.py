@@ -28,6 +28,6 @@ def test_the_least_cost_of_work_and_time_equals_a_grid_search(price):
     staff = np.linspace(0.5, 2, 100_001)
     totals = 3 * 10 * staff**0.8 + price * 10 * staff**-0.8
     slope = 0.8 * (30 - price * 10) * one
-    assert curve.least_cost(30 * one, one, slope, 0.5 * one, 2 * one) == pytest.approx(
+    assert curve.least_cost(30 * one, 10 * one, one, slope, 0.5 * one, 2 * one) == pytest.approx(
         [totals.min()]
     )

@@ -1,14 +1,17 @@
 """Reading an open workbook's cells, as a saved file's would be read."""
 
 from collections.abc import Collection, Iterator, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, cast
 
-from sanxl.format_stamp import STAMP_CELL, read_stamp
+from sanxl.format_stamp import CHOICES_SHEET, STAMP_CELL, read_stamp
 from sanxl.hosts.excel import native_calls as native
+from sanxl.hosts.excel.live_look import LiveLook, agreeing
 from sanxl.hosts.excel.locales import Locale
+from sanxl.hosts.excel.native_calls import area_of, range_of
 from sanxl.inputs.cells.areas import Area
 from sanxl.inputs.cells.grid import Cells, Grid, Unreadable, Value, filled_cells, in_order
+from sanxl.inputs.cells.look import At
 from sanxl.inputs.cells.number_formats import typed_by_format
 from sanxl.limits import MOST_CELLS, check_size
 
@@ -18,15 +21,6 @@ _MOST_CELLS_AT_ONCE = 100_000
 Holes = Collection[tuple[int, int]]
 # Each rectangle that was read, with its values as Excel keeps them.
 Fetched = dict[Area, list[list[Value | None]]]
-
-
-def range_of(sheet: Any, area: Area) -> Any:
-    return sheet.range(area[:2], area[2:])
-
-
-def area_of(cells: Any) -> Area:
-    (top, left), (height, width) = (cells.row, cells.column), cells.shape
-    return Area(top, left, top + height - 1, left + width - 1)
 
 
 def filled_areas(sheet: Any, wanted: Area | None = None) -> list[Area]:
@@ -53,6 +47,7 @@ class CellReader:
     def __init__(self, book: Any) -> None:
         self.book = book
         self.fetched: dict[str, Fetched] = {}
+        self._codes: dict[str, dict[At, str]] = {}
 
     @cached_property
     def locale(self) -> Locale:
@@ -75,7 +70,7 @@ class CellReader:
             right = max((max(cells) for cells in rows.values()), default=area.left)
             area = area._replace(bottom=max(rows, default=area.top), right=right)
         values = [[rows.get(row, {}).get(column) for column in area.columns] for row in area.rows]
-        return Cells(values, sheet.name, area.top, area.left, partial(native.indents_in, sheet))
+        return Cells(values, sheet.name, area.top, area.left, self._look(sheet), self._choices)
 
     def _grid_of(self, sheet: Any, holes: Holes) -> Grid:
         if stamp := output_stamp(sheet):
@@ -86,9 +81,7 @@ class CellReader:
         for row, column in holes:
             rows.setdefault(row, {})[column] = _CIRCULAR
         totals = frozenset(t.totals_row_range.row for t in sheet.tables if t.show_totals)
-        return Grid(
-            sheet.name, in_order(rows), totals=totals, indents=partial(native.indents_in, sheet)
-        )
+        return Grid(sheet.name, in_order(rows), totals=totals, look=self._look(sheet))
 
     def _rows(self, sheet: Any, areas: list[Area]) -> dict[int, dict[int, Value]]:
         rows: dict[int, dict[int, Value]] = {}
@@ -97,28 +90,28 @@ class CellReader:
             self.fetched.setdefault(sheet.name, {})[area] = values
             found = filled_cells(values, area.top, area.left)
             numbers = [(r, c) for r in found for c in found[r] if isinstance(found[r][c], float)]
-            for row, column, code in self._formats(sheet, numbers):
+            for (row, column), code in self._formats(sheet, numbers).items():
                 number = cast(float, found[row][column])
                 found[row][column] = typed_by_format(number, code, self.date_1904)
             for row, cells in found.items():
                 rows.setdefault(row, {}).update(cells)
         return rows
 
-    def _formats(self, sheet: Any, cells: list[tuple[int, int]]) -> Iterator[tuple[int, int, str]]:
-        """Each cell's format. One call does for any rectangle in which they all agree."""
-        if not cells:
-            return
-        rows, columns = zip(*cells, strict=True)
-        area = Area(min(rows), min(columns), max(rows), max(columns))
-        code = native.get(range_of(sheet, area), "NumberFormatLocal", "number_format_local")
-        if code is not None or area.size == 1:
-            code = self.locale.to_us(code or "")
-            yield from ((row, column, code) for row, column in cells)
-            return
-        axis = int(area.left < area.right)  # formats usually run down the columns
-        middle = (area[axis] + area[axis + 2]) // 2
-        yield from self._formats(sheet, [cell for cell in cells if cell[axis] <= middle])
-        yield from self._formats(sheet, [cell for cell in cells if cell[axis] > middle])
+    def _formats(self, sheet: Any, cells: list[At]) -> dict[At, str]:
+        def ask(area: Area) -> str | None:
+            code = native.get(range_of(sheet, area), "NumberFormatLocal", "number_format_local")
+            return None if code is None else self.locale.to_us(code)
+
+        codes = {at: code or "General" for at, code in agreeing(cells, ask)}
+        self._codes.setdefault(sheet.name, {}).update(codes)
+        return codes
+
+    def _look(self, sheet: Any) -> LiveLook:
+        return LiveLook(sheet, self._codes.setdefault(sheet.name, {}))
+
+    def _choices(self) -> list[Grid]:
+        sheets = (sheet for sheet in self.book.sheets if sheet.name.startswith(CHOICES_SHEET))
+        return [self._grid_of(s, ()) for s in sheets if read_stamp(s.range(STAMP_CELL).formula)]
 
 
 def output_stamp(sheet: Any) -> str | None:

@@ -13,7 +13,8 @@ from typing import Any
 from openpyxl.utils.cell import range_boundaries
 
 from sanxl.hosts.excel import native_calls as native
-from sanxl.hosts.excel.cell_reading import area_of, filled_areas, output_stamp, range_of
+from sanxl.hosts.excel.cell_reading import filled_areas, output_stamp
+from sanxl.hosts.excel.native_calls import area_of, range_of
 from sanxl.inputs.cells.areas import Area
 
 _EVERYWHERE = Area(1, 1, 2**20, 2**14)

@@ -1,7 +1,6 @@
 """What xlwings has no portable call for, each through COM on Windows and AppleScript on macOS."""
 
 import sys
-from collections.abc import Sequence
 from decimal import Decimal
 from importlib import import_module
 from typing import Any
@@ -15,7 +14,7 @@ from sanxl.report.page import Page
 ON_MAC = sys.platform == "darwin"
 
 _PORTRAIT, _LANDSCAPE = 1, 2
-_LABELS_LOW, _DASHED = -4134, 4
+_LABELS_LOW, _DASHED, _SUMMARY_ABOVE = -4134, 4, 0
 _INTERNATIONAL = {
     "decimal_separator": 3,
     "thousands_separator": 4,
@@ -57,6 +56,15 @@ def put(owner: Any, windows: str, mac: str, value: object) -> None:
         getattr(target, last).set(value)
     else:
         setattr(target, last, value)
+
+
+def range_of(sheet: Any, area: Area) -> Any:
+    return sheet.range(area[:2], area[2:])
+
+
+def area_of(cells: Any) -> Area:
+    (top, left), (height, width) = (cells.row, cells.column), cells.shape
+    return Area(top, left, top + height - 1, left + width - 1)
 
 
 def all_sheet_names(book: Any) -> list[str]:
@@ -115,6 +123,37 @@ def is_empty(cells: Any) -> bool:
     return not cells.sheet.book.app.api.WorksheetFunction.CountA(cells.api)
 
 
+def is_all_showing(cells: Any) -> bool:
+    """Whether no cell with a value is in a hidden row. SUBTOTAL(103, …) leaves those out."""
+    app = cells.sheet.book.app.api
+    if ON_MAC:
+        address = cells.get_address(external=True)
+        formulas = f"SUBTOTAL(103,{address})", f"COUNTA({address})"
+        return bool(app.evaluate(name=formulas[0]) == app.evaluate(name=formulas[1]))
+    functions = app.WorksheetFunction
+    return bool(functions.Subtotal(103, cells.api) == functions.CountA(cells.api))
+
+
+def unstruck_text(cell: Any) -> str:
+    """The characters of a text that are not struck through."""
+
+    def is_struck(position: int) -> object:
+        if ON_MAC:
+            return cell.api.characters[position].font_object.strikethrough.get()
+        return cell.api.GetCharacters(position, 1).Font.Strikethrough
+
+    kept, position = [], 1
+    for character in str(get(cell, "Value2", "value2")):
+        kept += [] if is_struck(position) else [character]
+        position += len(character.encode("utf-16-le")) // 2  # as Excel counts
+    return "".join(kept)
+
+
+def has_summaries_above(sheet: Any) -> bool:
+    where = get(sheet, "Outline.SummaryRow", "outline_object.summary_row")
+    return bool(where == (_keyword("summary_above") if ON_MAC else _SUMMARY_ABOVE))
+
+
 def spill_of(cell: Any) -> Area | None:
     """The cells that this one's formula fills. An Excel without dynamic arrays has no such call."""
     try:
@@ -125,16 +164,6 @@ def spill_of(cell: Any) -> Area | None:
         return None
     top, left = spill.Row, spill.Column
     return Area(top, left, top + spill.Rows.Count - 1, left + spill.Columns.Count - 1)
-
-
-def indents_in(sheet: Any, column: int, rows: Sequence[int]) -> list[int]:
-    def indent(first: int, last: int) -> object:
-        return get(sheet.range((first, column), (last, column)), "IndentLevel", "indent_level")
-
-    # Windows gives one number only where all the cells agree, which saves a call for each.
-    if not rows or (not ON_MAC and indent(rows[0], rows[-1]) is not None):
-        return [0] * len(rows)
-    return [int(level) if isinstance(level := indent(row, row), int | float) else 0 for row in rows]
 
 
 def freeze_rows(sheet: Any, rows: int) -> None:

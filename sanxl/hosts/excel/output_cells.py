@@ -5,7 +5,7 @@ from typing import Any
 
 from sanxl.errors import Place
 from sanxl.hosts.excel import native_calls as native
-from sanxl.hosts.excel.cell_reading import range_of
+from sanxl.hosts.excel.native_calls import range_of
 from sanxl.inputs.cells.areas import Area, runs_of
 
 

@@ -11,7 +11,7 @@ from sanxl.format_stamp import STAMP_CELL, result_stamp
 from sanxl.hosts.excel import native_calls as native
 from sanxl.hosts.excel.cell_reading import CellReader
 from sanxl.hosts.excel.chart_drawing import draw_chart
-from sanxl.inputs.cells.areas import runs_of
+from sanxl.inputs.cells.areas import Area, runs_of
 from sanxl.inputs.cells.number_formats import serial_of
 from sanxl.report.page import LINE_HEIGHT, Block, Cell, Formula, Page, Style
 
@@ -76,6 +76,9 @@ class PageWriter:
             self._write_block(sheet, block, styled=not page.hidden)
         if page.hidden:
             return
+        for drop_down in page.drop_downs:
+            source = native.range_of(sheet, Area(*drop_down.source_corners))
+            native.range_of(sheet, Area(*drop_down.corners)).data_validation.set_list(source)
         for column, width in enumerate(page.widths, 1):
             sheet.range((1, column)).column_width = width
         for height in set(page.heights.values()):

@@ -5,18 +5,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sanxl.inputs.assembly.assemble import Reading
+from sanxl.inputs.assembly.crashing import is_crash_table
 from sanxl.inputs.cells.link_text import LinkReader, Reference
 from sanxl.inputs.cells.notation import Notation, as_text
 from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import means
-from sanxl.inputs.tables.headers import column_named
+from sanxl.inputs.tables.header_words import column_named
 from sanxl.inputs.tables.outline import looks_like_an_outline
 from sanxl.inputs.tables.table_records import TableReading
 from sanxl.inputs.vocabulary import COLUMNS, FULL_PARAMETERS, Field
 from sanxl.model.actuals import ACTUAL_FIELDS
 from sanxl.model.network import links_from_arcs, links_into
 
-_ALWAYS = frozenset({"id", "min_allocation", "max_allocation", "cost_rate", "allocation"})
+_LIMITS = frozenset({"min_allocation", "max_allocation"})
+_ALWAYS = _LIMITS | {"id", "cost_rate", "allocation"}
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ class Draft:
         if looks_like_an_outline(project.ids) or any(means("total", name) for name in project.ids):
             rows = [values | {"level": 1.0} for values in rows]
 
-        keys, own = {key for values in rows for key in values} | _ALWAYS, []
+        usual = _ALWAYS - _LIMITS if is_crash_table(reading.records) else _ALWAYS
+        keys, own = {key for values in rows for key in values} | usual, []
         if isinstance(reading, TableReading):
             keys |= {key for key in reading.table.columns if COLUMNS[key].kind != "clue"}
         keys -= {"successors", "predecessors"} if on_arcs else {"successors", "from", "to"}
@@ -77,10 +80,16 @@ def _add_the_users_own(
     table, added = reading.table, []
     taken = {column.label.casefold() for column in columns}
     numbers = {key: table.columns[key] for key in ACTUAL_FIELDS if key in table.columns}
-    wbs = {column: COLUMNS[key].label for key, column in table.columns.items() if key == "wbs"}
-    for number, header in (wbs | table.other_columns).items():
+    written = {column.key for column in columns} - {"level"}
+    # These went into other columns, or only told us about their rows.
+    rest = {
+        column: table.headers.get(column) or COLUMNS[key].label
+        for column, key in table.used.items()
+        if key not in written or column in table.more
+    }
+    for number, header in sorted((rest | reading.unused_columns).items()):
         # Beside our columns, a header could be taken for one of them.
-        header = f"{header} in source" if column_named(header) else header
+        header = f"{header} in source" if column_named(header) or number in rest else header
         while header.casefold() in taken or column_named(header):
             header = f"Other {len(taken)}" if column_named(header) else f"{header} 2"
         taken.add(header.casefold())

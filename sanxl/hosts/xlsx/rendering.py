@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_range_abs
 
 from sanxl.hosts.xlsx.chart_rendering import render_chart
 from sanxl.report.page import TITLE, Cell, Formula, Page, Style
@@ -94,6 +95,10 @@ def _render_page(book: Any, page: Page, names: Mapping[str, str]) -> None:
                     sheet.write_formula(row - 1, column - 1, value.on_sheets(names), style, "")
                 else:
                     write_cell(sheet, row, column, value, style)
+    for drop_down in page.drop_downs:
+        address = xl_range_abs(*(number - 1 for number in drop_down.source_corners))
+        rule = {"validate": "list", "source": f"={address}"}
+        sheet.data_validation(*(number - 1 for number in drop_down.corners), rule)
     for (row, column), chart in page.charts.items():
         options = {"description": chart.title}
         sheet.insert_chart(row - 1, column - 1, render_chart(book, chart, names), options)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from sanxl.errors import Problem
+from sanxl.errors import InputError, Problem
 from sanxl.inputs.assembly.costs import priced
+from sanxl.inputs.assembly.crashing import CRASH_KEYS, is_crash_table, with_crash_point
 from sanxl.inputs.assembly.work import DefaultSpread, read_work
 from sanxl.inputs.records import ActivityRecord, Findings
 from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
@@ -14,13 +15,16 @@ from sanxl.model.activity import DEFAULT_MAX, DEFAULT_MIN, Activity
 from sanxl.model.distributions import Distribution, Fixed
 from sanxl.wording import listed
 
-_GIVEN = frozenset(field.name for field in fields(Activity)) - {"id"}
+_GIVEN = frozenset(field.name for field in fields(Activity)) - {"id"} - CRASH_KEYS
 
 
 def build_activities(
-    records: Sequence[ActivityRecord], spread: DefaultSpread, findings: Findings
+    records: Sequence[ActivityRecord],
+    spread: DefaultSpread,
+    usual_rate: float | None,
+    findings: Findings,
 ) -> list[Activity]:
-    activities = []
+    activities, has_crash_times = [], is_crash_table(records)
     assumed: dict[str, list[str]] = defaultdict(list)
     for record in records:
         findings.report(record, list(record.faults.values()))
@@ -31,16 +35,21 @@ def build_activities(
                 work, clause = read_work(record.numbers, record.texts.get("distribution"), spread)
                 assumed[clause].append(record.id)
         for key, default in (("min_allocation", DEFAULT_MIN), ("max_allocation", DEFAULT_MAX)):
-            if key not in record.numbers and work.mean:
+            if key not in record.numbers and work.mean and not has_crash_times:
                 assumed[f"{COLUMNS[key].label} is {default}"].append(record.id)
         if record.id:
             given: dict[str, Any] = {
                 key: value for key, value in record.values.items() if key in _GIVEN
             }
             with findings.reporting(record):
-                activities.append(
-                    priced(Activity(record.id, work, **given), record.numbers.get("cost"))
-                )
+                activity = priced(Activity(record.id, work, **given), record.numbers.get("cost"))
+                if has_crash_times and not record.faults:
+                    activity, clause = with_crash_point(activity, record.numbers, usual_rate)
+                    assumed[clause].append(record.id)
+                elif unused := sorted(CRASH_KEYS & record.numbers.keys()) * (not record.faults):
+                    message = "It has a crash cost but no Crash time. Add that column."
+                    raise InputError(Problem(message, unused[0]))
+                activities.append(activity)
         elif "id" not in record.faults:
             findings.report(
                 record, [Problem("This row has no ID. Give it one, or clear the row.", "id")]

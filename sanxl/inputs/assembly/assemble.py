@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.assembly.activities import build_activities
 from sanxl.inputs.assembly.costs import drop_unused_costs
+from sanxl.inputs.assembly.crashing import is_crash_table
 from sanxl.inputs.assembly.links import build_links, leaves_of
 from sanxl.inputs.assembly.omissions import left_out, not_modelled
 from sanxl.inputs.assembly.overrides import Overrides, apply_overrides
@@ -52,8 +53,12 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
     if "status_date" not in values:
         _forgive_actuals(working)
     _infer_start_date(working, values, findings)
-    drop_unused_costs(working, findings)
-    activities = build_activities(working, spread, findings)
+    if not is_crash_table(working):
+        drop_unused_costs(working, findings)
+    rate = values.get("cost_rate")
+    activities = build_activities(
+        working, spread, rate if isinstance(rate, float) else None, findings
+    )
     links = build_links(records, activities, leaves)
     # Faulty activities are missing, and the risks that name them would be blamed.
     risks = [] if findings.problems else build_risks(records.risks, activities, leaves, findings)

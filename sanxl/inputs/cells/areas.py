@@ -13,6 +13,11 @@ class Area(NamedTuple):
     bottom: int
     right: int
 
+    @classmethod
+    def holding(cls, cells: Iterable[tuple[int, int]]) -> "Area":
+        rows, columns = zip(*cells, strict=True)
+        return cls(min(rows), min(columns), max(rows), max(columns))
+
     @property
     def rows(self) -> range:
         return range(self.top, self.bottom + 1)

@@ -1,14 +1,18 @@
-"""Amounts of time that carry their units: 3d, 1d 4h, 8 wks, 5 days?"""
+"""Amounts of time that carry their units: 3d, 1d 4h, 8 wks, 5 days?, 2:30"""
 
+import datetime
 import re
 from dataclasses import dataclass
 
 from sanxl.errors import InputError
-from sanxl.inputs.cells.numerals import Numerals
+from sanxl.inputs.cells.grid import tidy
+from sanxl.inputs.cells.numerals import Numerals, plain_digits
 from sanxl.inputs.synonyms import unit_named
 from sanxl.model.calendar import Calendar
 
 _TERM = re.compile(r" ?([0-9]+(?:[.,][0-9]+)*|[.,][0-9]+) ?((?:working )?[^\W\d_]+)\.?")
+_CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?")
+_SEPARATORS = (";", "/", "|", ", ", "-", "\N{EN DASH}", ",", " ")
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,9 @@ def parse_duration(text: str, numerals: Numerals) -> list[Term] | None:
     >>> parse_duration("1d 4,5 hrs?", Numerals())
     [Term(amount=1.0, unit='days', elapsed=False), Term(amount=4.5, unit='hours', elapsed=False)]
     """
-    text, position, terms = text.rstrip("?* "), 0, []
+    text, position, terms = plain_digits(text).rstrip("?* "), 0, []
+    if (hours := clock_hours(text)) is not None:
+        return [Term(hours, "hours")]
     while found := _TERM.match(text, position):
         number, word = found.groups()
         if word.lower() == "m":
@@ -42,3 +48,38 @@ def parse_duration(text: str, numerals: Numerals) -> list[Term] | None:
 
 def in_periods(terms: list[Term], calendar: Calendar) -> float:
     return sum(calendar.periods(term.amount, term.unit, term.elapsed) for term in terms)
+
+
+def clock_hours(value: object) -> float | None:
+    """The hours of an h:mm cell, or of such a text.
+
+    >>> clock_hours("30:15"), clock_hours(datetime.time(2, 30))
+    (30.25, 2.5)
+    """
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        return value / datetime.timedelta(hours=1)
+    found = _CLOCK.fullmatch(value.strip()) if isinstance(value, str) else None
+    return sum(int(part) / 60**n for n, part in enumerate(found.groups("0"))) if found else None
+
+
+def three_parts(value: object) -> list[str] | None:
+    """The estimates of a cell that holds three. A unit after the last is that of all.
+
+    >>> three_parts("(2, 4, 6)"), three_parts("1,5/2/4 weeks"), three_parts("1,200,000")
+    (['2', '4', '6'], ['1,5 weeks', '2 weeks', '4 weeks'], None)
+    """
+    if not isinstance(value, str) or len(value) < 5:
+        return None
+    text = plain_digits(tidy(value))
+    # A number with separators, a date, and "1w 2d 4h" each have three parts too.
+    if re.fullmatch(r"[0-9]{1,3}([, ][0-9]{3}){2}|.*[0-9]{4}.*|(\S*[^\W\d] ){2}.*", text):
+        return None
+    text = re.sub(r"[][(){}]", "", text)
+    for separator in _SEPARATORS:
+        parts = [part.strip() for part in text.split(separator)]
+        if len(parts) == 3 and all(part[:1].isdigit() for part in parts):
+            unit = parts[2].lstrip("0123456789.,")
+            return [part + unit if part[-1].isdigit() else part for part in parts]
+    return None

@@ -3,9 +3,11 @@
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL, Stamp, read_stamp
+from sanxl.inputs.cells.look import Look, StoredLook
 
 ERROR_CODES = frozenset(
     {"#CALC!", "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
@@ -24,34 +26,49 @@ class Unreadable:
         return cls(f"shows the error {code}. Fix its formula, or type a value.", code)
 
 
+class Measured(float):
+    """A number whose format shows a unit of time."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, number: float, unit: str) -> "Measured":
+        measured = cls(number)
+        measured.unit = unit
+        return measured
+
+
 Value = str | float | bool | datetime.date | datetime.time | datetime.timedelta | Unreadable
-
-
-# Gives the indent that cell formatting sets, for a column and some rows.
-Indents = Callable[[int, Sequence[int]], list[int]]
 
 
 @dataclass(frozen=True)
 class Grid:
     """The cells that hold something, as {row: {column: value}}, counted from 1.
 
-    `delimiter` is set for a text file. `notes` are assumptions made in getting at the cells.
-    `totals` are the rows of Excel Tables' totals. `holds_parameters` vouches for every label.
+    `delimiter` is set for a text file. `notes` are assumptions made in getting at the cells, and
+    `doubts` are warnings. `totals` are the rows of Excel Tables' totals. `holds_parameters`
+    vouches for every label.
     """
 
     name: str
     rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
     delimiter: str = ""
     notes: tuple[str, ...] = ()
-    indents: Indents | None = field(default=None, compare=False, repr=False)
+    look: Look = field(default_factory=StoredLook, compare=False, repr=False)
     totals: frozenset[int] = frozenset()
     holds_parameters: bool = False
+    doubts: tuple[str, ...] = ()
 
     def get(self, row: int, column: int) -> Value | None:
         return self.rows.get(row, {}).get(column)
 
     def place(self, row: int, column: int) -> Place:
         return Place(self.name, row, column)
+
+    @cached_property
+    def last_rows(self) -> dict[int, int]:
+        """The last row that each column has something in."""
+        return {column: row for row, cells in self.rows.items() for column in cells}
 
     @property
     def stamp(self) -> Stamp | None:
@@ -64,17 +81,21 @@ class Grid:
 
 @dataclass(frozen=True)
 class Cells:
-    """A rectangle of values that a formula was given, and where it is if it is on a sheet."""
+    """A rectangle of values that a formula was given, and where it is if it is on a sheet.
+
+    `choices` gives those sheets of its workbook that may be the Columns sheet.
+    """
 
     values: Sequence[Sequence[Value | None]]
     sheet: str = ""
     top: int = 1
     left: int = 1
-    indents: Indents | None = None
+    look: Look = field(default_factory=StoredLook, compare=False)
+    choices: Callable[[], Sequence[Grid]] = field(default=tuple, compare=False)
 
     def grid(self, holds_parameters: bool = False) -> Grid:
         rows = filled_cells(self.values, self.top, self.left)
-        return Grid(self.sheet, rows, indents=self.indents, holds_parameters=holds_parameters)
+        return Grid(self.sheet, rows, look=self.look, holds_parameters=holds_parameters)
 
 
 def filled_cells(

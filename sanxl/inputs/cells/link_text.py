@@ -4,15 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from sanxl.errors import InputError
 from sanxl.inputs.cells.grid import tidy
 from sanxl.inputs.cells.notation import Notation, as_id
-from sanxl.inputs.synonyms import SYNONYMS, means_nothing
+from sanxl.inputs.cells.numerals import plain_digits
+from sanxl.inputs.synonyms import SYNONYMS, means, means_nothing, words_of
 from sanxl.model.activity import LINK_KINDS
 
 _KINDS = {word.casefold(): kind for kind, words in SYNONYMS["link_kinds"].items() for word in words}
+_ENDS = {"start": "S", "s": "S", "finish": "F", "end": "F", "f": "F"}
 _KIND = f"(?P<kind>{'|'.join(_KINDS)})"
 _ENGLISH_KIND = "(?P<kind>FS|SS|FF|SF)"
 _LAG = r"(?P<lag>[-+] ?[0-9.,].*)"
@@ -25,30 +27,43 @@ _FORMS = [
         rf"(?P<id>.+?)(?:: ?| ?\( ?){_ENGLISH_KIND}(?: ?(?P<lag>[-+]? ?[0-9.,][^)]*))?\)?",
         rf"(?P<id>[0-9]+){_KIND}(?: ?{_LAG})?",
         rf"{_ENGLISH_KIND} ?(?P<id>.+?)(?: ?{_LAG})?",
+        rf"(?P<id>.+)-{_ENGLISH_KIND}(?:[=>](?P<lag>-?P?-?[0-9].*))?",  # GanttProject
         r"(?P<id>.+) ?(?P<lag>[-+] ?[0-9.,][^-+]*)",
     )
 ]
 _QUOTED = re.compile(
     rf'"(?P<id>(?:[^"]|"")+)" ?{_ENGLISH_KIND}? ?(?P<lag>[-+][^;"]+)?(?:[;,] ?|$)', re.IGNORECASE
 )
+_RANGE = re.compile(r"(.+?) ?(-|\N{EN DASH}|\.{2,3}|~| to | through ) ?(.+)")
+# The commas and semicolons of Chinese, Japanese and Arabic.
+_SEPARATORS = dict.fromkeys([0xFF0C, 0x3001, 0x60C], ",") | dict.fromkeys([0xFF1B, 0x61B], ";")
 _LONGEST_SPLIT = 2000  # characters; splitting tries every pair of positions
 
 
 @dataclass(frozen=True)
 class Reference:
-    """A link as a cell gives it. `share` of the predecessor's duration adds to the lag."""
+    """A link as a cell gives it. `share` of the predecessor's duration adds to the lag.
+
+    `stated` has "kind" and "lag" if the cell spells them out.
+    """
 
     other: str
     kind: str = "FS"
     lag: float = 0.0
     share: float = 0.0
+    stated: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
 
 class LinkReader:
-    """Reads links to the given activities, which a cell may also name in another way."""
+    """Reads links to the given activities, which a cell may also name in another way.
 
-    def __init__(self, names: Mapping[str, str], notation: Notation) -> None:
-        self._notation = notation
+    `has_bare_lags` says that other cells write lags like 2+1, so that 1-3 is one too.
+    """
+
+    def __init__(
+        self, names: Mapping[str, str], notation: Notation, has_bare_lags: bool = False
+    ) -> None:
+        self._notation, self._has_bare_lags = notation, has_bare_lags
         meanings: dict[str, set[str]] = defaultdict(set)
         for activity, name in names.items():
             bracketed = re.fullmatch(r"(.+?) ?\((.+)\)", activity)
@@ -56,17 +71,18 @@ class LinkReader:
                 meanings[_loosely(alias)].add(activity)
             if len(name) > 2 and not name.isdigit():
                 meanings[f"name {name.casefold()}"].add(activity)
-        self._ids = frozenset(names)
+        self._ids, self._order = frozenset(names), list(names)
+        self._positions = {activity: position for position, activity in enumerate(names)}
         self._aliases = {alias: ids.pop() for alias, ids in meanings.items() if len(ids) == 1}
         # Whether two IDs side by side could mean something else: an ID, or a link type.
         self._has_phrases = any(
             " " in i or i.upper()[:2] in LINK_KINDS or not i[:1].isalnum() for i in names
         )
 
-    def read(self, text: str, expected: Collection[str] = ()) -> list[Reference]:
+    def read(self, text: str, expected: Collection[str] = (), own: str = "") -> list[Reference]:
         """The links. One to an unknown ID is kept as written, for the network check to report.
 
-        `expected` are the IDs that another column leads us to expect here.
+        `expected` are the IDs that another column leads us to expect here. `own` is the row's ID.
 
         >>> LinkReader({"3": "", "7": ""}, Notation()).read("3fs+1w 2d; 7SS+25%")[0]
         Reference(other='3', kind='FS', lag=7.0, share=0.0)
@@ -76,8 +92,12 @@ class LinkReader:
             return quoted
         if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
             return []
+        if not text.isascii() and not all(map(self._known, re.split("[,;] ?", text))):
+            text = plain_digits(text.translate(_SEPARATORS))
         parts = [text] if self._resolve(text) else [part.strip() for part in text.split(";")]
-        found = [link for part in parts if part for link in self._list(part, ";" in text, expected)]
+        found = [
+            link for part in parts if part for link in self._list(part, ";" in text, expected, own)
+        ]
         return list(dict.fromkeys(found))
 
     def write(self, links: Sequence[Reference]) -> str:
@@ -106,15 +126,18 @@ class LinkReader:
         """The links, if every ID is in quotes. What is in quotes is never taken apart."""
         links, position = [], 0
         while found := _QUOTED.match(text, position):
-            lag = self._lag(found["lag"] or "0")
+            lag = self.lag(found["lag"] or "0")
             if lag is None:
                 return []
             name, kind = found["id"].replace('""', '"'), (found["kind"] or "FS").upper()
-            links.append(Reference(self._resolve(name) or name, kind, *lag))
+            stated = frozenset(key for key in ("kind", "lag") if found[key])
+            links.append(Reference(self._resolve(name) or name, kind, *lag, stated))
             position = found.end()
         return links if position == len(text) else []
 
-    def _list(self, part: str, has_semicolons: bool, expected: Collection[str]) -> list[Reference]:
+    def _list(
+        self, part: str, has_semicolons: bool, expected: Collection[str], own: str
+    ) -> list[Reference]:
         if whole := self._resolve(part):
             return [Reference(whole)]
         pieces = [piece.strip() for piece in part.split(",") if piece.strip()]
@@ -125,11 +148,37 @@ class LinkReader:
                     f'Write "{part.replace(",", ".")}" or "{"; ".join(pieces)}".'
                 )
             return [link]
-        return [link for piece in pieces for link in self._entry(piece, expected)]
+        return [
+            link
+            for piece in pieces
+            for link in self._range(piece, own) or self._entry(piece, expected)
+        ]
+
+    def _range(self, text: str, own: str) -> list[Reference]:
+        """The rows from one ID down to another. A dash may also begin a lag, or part a list."""
+        if self._resolve(text) or not (found := _RANGE.fullmatch(text)):
+            return []
+        first, last = (self._positions.get(self._resolve(found[n]) or "") for n in (1, 3))
+        if first is None or last is None or first >= last:
+            return []
+        ids = self._order[first : last + 1]
+        lead = self._known(text)
+        if lead and (own in ids or self._positions.get(own, last) < first or self._has_bare_lags):
+            return []
+        if lead or (found[2] == "-" and len(ids) > 2):
+            other = f"{ids[0]} FS-{found[3]}" if lead else f"{ids[0]}, {ids[-1]}"
+            raise InputError(
+                f'"{text}" could be a range of activities, or '
+                f"{'a link with a lead' if lead else 'two'}. "
+                f'Write "{ids[0]} to {ids[-1]}" or "{other}".'
+            )
+        return [Reference(activity) for activity in ids]
 
     def _entry(self, text: str, expected: Collection[str]) -> list[Reference]:
         if link := self._known(text):
             return [link]
+        if means("project_ends", text) or means_nothing(text):
+            return []
         if readings := self._undo_excel(text, expected):
             return [Reference(activity) for activity in readings]
         words = text.split()
@@ -177,12 +226,15 @@ class LinkReader:
     def _readings(self, text: str) -> Iterator[Reference]:
         for form in _FORMS:
             parts = found.groupdict() if (found := form.fullmatch(text)) else None
-            if parts and (lag := self._lag(parts.get("lag") or "0")):
+            if parts and (lag := self.lag(parts.get("lag") or "0")):
                 name = parts["id"].strip()
                 kind = _KINDS.get((parts.get("kind") or "fs").casefold(), "FS")
-                yield Reference(self._resolve(name) or name, kind, *lag)
+                stated = frozenset(key for key in ("kind", "lag") if parts.get(key))
+                yield Reference(self._resolve(name) or name, kind, *lag, stated)
 
-    def _lag(self, text: str) -> tuple[float, float] | None:
+    def lag(self, text: str) -> tuple[float, float] | None:
+        """As a time, and as a share of the predecessor's duration."""
+        text = re.sub(r"^(-?)P(?=-?[0-9])", r"\1", text)  # as in P-1D
         sign, size = (-1 if text[0] == "-" else 1), text.lstrip("+- ").rstrip("? ")
         if found := re.fullmatch(r"([0-9]+[.,]?[0-9]*(?:e-?[0-9]{1,3})?|[.,][0-9]+)( ?e?%)?", size):
             number = sign * float(found[1].replace(",", "."))
@@ -194,6 +246,17 @@ class LinkReader:
         if text in self._ids:
             return text
         return self._aliases.get(_loosely(text)) or self._aliases.get(f"name {text.casefold()}")
+
+
+def kind_named(text: str) -> str | None:
+    """
+    >>> kind_named("ss"), kind_named("Finish-to-Start (FS)"), kind_named("x")
+    ('SS', 'FS', None)
+    """
+    ends = [_ENDS.get(word) for word in words_of(text) if word not in ("to", "pr")]
+    if len(ends) == 2 and all(ends):
+        return "".join(map(str, ends))
+    return _KINDS.get(text.casefold().removeprefix("pr_"))
 
 
 def _loosely(text: str) -> str:

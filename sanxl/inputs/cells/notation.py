@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.cells.dates import read_date
-from sanxl.inputs.cells.durations import in_periods, parse_duration
-from sanxl.inputs.cells.grid import Unreadable, Value, tidy
+from sanxl.inputs.cells.durations import clock_hours, in_periods, parse_duration
+from sanxl.inputs.cells.grid import Measured, Unreadable, Value, tidy
 from sanxl.inputs.cells.numerals import Numerals
 from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import fold, means_nothing
-from sanxl.inputs.vocabulary import Field
+from sanxl.inputs.vocabulary import PER_PERIOD, Field
 from sanxl.model.calendar import Calendar
 
 
@@ -24,7 +24,10 @@ class Notation:
     day_first: bool | None = None
 
     def read(self, value: Value | None, field: Field, unit: str | None = None) -> Typed | None:
-        """The value as text, a number or a date; None if blank. `unit` is that of a bare time."""
+        """The value as text, a number or a date; None if blank.
+
+        `unit` is that of a bare time, or what a rate is for.
+        """
         try:
             return self._convert(value, field, unit)
         except InputError as error:
@@ -39,7 +42,9 @@ class Notation:
             return None
         if isinstance(value, Unreadable):
             raise InputError(value.reason)
-        text = as_text(value)
+        if field.kind == "time" and (hours := clock_hours(value)) is not None:
+            return self.calendar.periods(hours, "hours")
+        text, unit = as_text(value), value.unit if isinstance(value, Measured) else unit
         if field.kind in ("date", "moment") and (date := read_date(value, self.day_first)):
             return date
         if (
@@ -70,7 +75,9 @@ class Notation:
             raise InputError(f'is "{text}", which is not a number. Enter a number{like}.')
         if is_time and unit:
             return self.calendar.periods(number, unit)
-        return int(number) if field.kind == "whole" and number.is_integer() else number
+        if field.key in PER_PERIOD and unit:
+            return number / self.calendar.periods(1, unit)
+        return int(number) if field.kind == "whole" and number.is_integer() else float(number)
 
 
 def as_text(value: Value) -> str:

@@ -2,10 +2,17 @@
 
 import datetime
 import re
+import unicodedata
 from functools import lru_cache
+
+from sanxl.inputs.synonyms import unit_named
 
 # Quoted text, escaped letters, padding, and colours or locales in brackets.
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[(?!(?:h+|m+|s+)])[^]]*]', re.IGNORECASE)
+_TEXT = r'(?:"[^"]*"|\\.|_.)*'
+_ZEROS = re.compile(
+    rf"(?P<before>{_TEXT})[#,]*(?P<whole>0+)(?:\.(?P<decimals>0+))?(?P<after>{_TEXT})"
+)
 
 
 def typed_by_format(
@@ -52,3 +59,38 @@ def _kind_of(code: str) -> str:
 
 def _day_zero(date_1904: bool) -> datetime.datetime:
     return datetime.datetime(1904, 1, 1) if date_1904 else datetime.datetime(1899, 12, 30)
+
+
+@lru_cache(maxsize=1024)
+def unit_shown(code: str) -> str | None:
+    r"""
+    >>> unit_shown('0.0" weeks"'), unit_shown(r"0\ \d"), unit_shown('0 "people"')
+    ('weeks', 'days', None)
+    """
+    units = {unit_named(_literal_text(section)) for section in code.split(";")} - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def shows_money_or_a_share(code: str) -> bool:
+    plain = re.sub(r"\[\$-[^]]*]", "", code)  # which sets only a language
+    return "%" in plain or any(unicodedata.category(symbol) == "Sc" for symbol in plain)
+
+
+def as_shown(number: float, code: str) -> str | None:
+    """The text of a number under a format of zeros, if that hides none of its digits.
+
+    >>> as_shown(1.1, "0.00"), as_shown(7.0, '"T-"000'), as_shown(1.25, "0.0")
+    ('1.10', 'T-007', None)
+    """
+    found = _ZEROS.fullmatch(code.partition(";")[0])
+    if not found or number < 0:
+        return None
+    whole, decimals = len(found["whole"]), len(found["decimals"] or "")
+    digits = f"{number:0{whole + decimals + bool(decimals)}.{decimals}f}"
+    text = _literal_text(found["before"]) + digits + _literal_text(found["after"])
+    return text.strip() if abs(float(digits) - number) < 1e-9 else None
+
+
+def _literal_text(code: str) -> str:
+    pieces = (piece for piece in _LITERALS.findall(code) if piece[0] in '"\\')
+    return "".join(piece[1:-1] if piece[0] == '"' else piece[1] for piece in pieces)

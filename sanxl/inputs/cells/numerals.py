@@ -6,19 +6,26 @@ from dataclasses import dataclass
 
 from sanxl.errors import InputError
 from sanxl.inputs.cells.grid import tidy
+from sanxl.inputs.synonyms import SYNONYMS
 
+_MONEY = "|".join(map(re.escape, SYNONYMS["words"]["money"]))
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?[$€£¥]? ?(?P<digits>[.,]?[0-9][0-9.,' ]*?)(?P<exponent>e[-+]?[0-9]+)?"
-    r" ?(?:(?P<percent>%)|[$€£¥])?",
+    rf"(?P<sign>[-+]?) ?(?P<before>{_MONEY})? ?(?P<digits>[.,]?[0-9][0-9.,' ]*?)"
+    rf"(?P<exponent>e[-+]?[0-9]+)? ?(?:(?P<percent>%)|(?P<after>{_MONEY}))?",
     re.IGNORECASE,
 )
-# The typographic minus and apostrophe, and full-width digits and signs.
-_PLAIN = {0x2212: ord("-"), 0x2019: ord("'")} | {code + 0xFEE0: code for code in range(33, 127)}
+# The typographic minus and apostrophe, Arabic marks, full-width forms, and other scripts' digits.
+_PLAIN = (
+    {0x2212: ord("-"), 0x2019: ord("'"), 0x66B: ord("."), 0x66C: ord("'")}
+    | {code + 0xFEE0: code for code in range(33, 127)}
+    | {zero + n: ord("0") + n for zero in (0x660, 0x6F0, 0x966, 0x9E6, 0xE50) for n in range(10)}
+)
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def _written_with(mark: str, separators: str) -> re.Pattern[str]:
     whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:[{separators}][0-9]{{3}})+"
+    whole += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""  # as in India
     return re.compile(rf"(?:{whole})(?:[{mark}][0-9]*)?")
 
 
@@ -52,7 +59,12 @@ class Numerals:
             return None
         digits, mark = found["digits"], marks[0]
         if _EITHER_WAY.fullmatch(digits):
-            if self.decimal_mark is None and ("," in digits or self.doubts_points):
+            is_doubtful = self.decimal_mark is None and ("," in digits or self.doubts_points)
+            if is_doubtful and (
+                found["before"] or found["after"]
+            ):  # money has two decimals at most
+                return float(found["sign"] + re.sub("[.,]", "", digits))
+            if is_doubtful:
                 whole, fraction = re.split("[.,]", digits)
                 raise InputError(
                     f'is "{text}", which could mean {whole}{fraction} or {whole}.{fraction}. '
@@ -64,8 +76,17 @@ class Numerals:
         return float(f"{found['sign']}{plain}e{exponent}")
 
 
+def plain_digits(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
+def is_money_or_a_share(text: str) -> bool:
+    found = _match(text)
+    return bool(found and (found["before"] or found["after"] or found["percent"]))
+
+
 def _match(text: str) -> re.Match[str] | None:
-    return _NUMBER.fullmatch(tidy(text).translate(_PLAIN))
+    return _NUMBER.fullmatch(plain_digits(tidy(text)))
 
 
 def _marks_that_fit(digits: str) -> list[str]:

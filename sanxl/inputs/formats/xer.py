@@ -12,7 +12,7 @@ from sanxl.errors import InputError, suggestion
 from sanxl.inputs.cells.dates import read_date
 from sanxl.inputs.cells.grid import tidy
 from sanxl.inputs.cells.notation import as_id
-from sanxl.inputs.formats.delimited import decodings
+from sanxl.inputs.formats.code_pages import decodings
 from sanxl.inputs.records import (
     SPANNING,
     ActivityRecord,
@@ -33,9 +33,10 @@ _DAY_ZERO = datetime.date(1899, 12, 30)
 
 
 def read_xer(data: bytes, name: str, wanted: str | None) -> ProjectRecords:
-    text, note = next(
+    decoding = next(
         decodings(data.replace(b"\0", b"") if data.startswith(b"ERMHDR") else data, name)
     )
+    text, note = decoding.text, decoding.note or decoding.doubt
     if not text.startswith("ERMHDR") or not text.rstrip().endswith("%E"):
         raise InputError(f"{name} is not a complete XER file. Export it from Primavera again.")
     tables = _tables(text)

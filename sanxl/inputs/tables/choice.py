@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
+from sanxl.format_stamp import NO_COLUMN, SHEET_LABEL
 from sanxl.inputs.cells.grid import Grid, tidy
 from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.synonyms import fold
@@ -33,10 +34,6 @@ class Choice:
             if fold(name) not in keys
         )
         return {keys[fold(name)]: header.strip() for name, header in self.columns.items()}
-
-
-NO_COLUMN = "(none)"
-SHEET_LABEL = "Sheet"
 
 
 def choices_sheet(grids: Sequence[Grid]) -> Grid | None:

@@ -1,106 +1,29 @@
 """Recognising a table by its headers."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import takewhile
+from collections.abc import Collection, Mapping
 
-from sanxl.errors import Place, Problem, column_letters
-from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.errors import column_letters
+from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.cells.notation import as_text
-from sanxl.inputs.synonyms import SYNONYMS, fold, in_brackets, unit_named, words_of
+from sanxl.inputs.synonyms import SYNONYMS, fold, unit_named, words_of
+from sanxl.inputs.tables.header_words import (
+    BEST,
+    BY_UNIT,
+    CHOSEN,
+    LOOSE,
+    USUAL,
+    Claim,
+    claim_of,
+    column_named,
+    period_in,
+)
+from sanxl.inputs.tables.table import NUMBERINGS, Table
 from sanxl.inputs.vocabulary import COLUMNS, THREE_POINTS, WORK_COLUMNS, parameter_named
 
-# Set as the ID's header, it numbers the rows from 1.
-ROW_NUMBER = "row number"
+BY_LETTER = "Column "  # how the Columns sheet names a column that has no header of its own
 
-_BY_STEM, _BY_UNIT, _LOOSE, _USUAL, _BEST, _CHOSEN = range(6)
-_LONGEST_HEADER = 80
-_OTHER_WORDS = frozenset(map(fold, SYNONYMS["headers"]["other"]))
+_LAST_LETTERED = 702  # ZZ
 _TRIPLES = [tuple(map(fold, triple)) for triple in SYNONYMS["headers"]["triples"]]
-_KEYS = {fold(column.label): (column.key, _USUAL) for column in COLUMNS.values()} | {
-    fold(name): (key, rank)
-    for key, names in SYNONYMS["columns"].items()
-    for level, rank in {"loose": _LOOSE, "usual": _USUAL, "best": _BEST}.items()
-    for name in names.get(level, ())
-}
-
-
-@dataclass(frozen=True)
-class Table:
-    """Where a table is. `columns` maps the keys of COLUMNS to column numbers.
-
-    `header_row` is the last row of the headers. `rivals` are columns with as good a claim to a key.
-    """
-
-    grid: Grid
-    header_row: int
-    columns: Mapping[str, int]
-    headers: Mapping[int, str]
-    rivals: Mapping[int, str] = field(default_factory=dict)
-    guessed: tuple[str, ...] = ()
-    chosen: Mapping[str, str] = field(default_factory=dict)
-
-    def __str__(self) -> str:
-        return str(self.grid.place(max(1, self.header_row), min(self.columns.values())))
-
-    @property
-    def numbers_rows(self) -> bool:
-        return self.chosen.get("id") == ROW_NUMBER
-
-    @property
-    def is_flat(self) -> bool:
-        return self.chosen.get("level") == ""
-
-    @property
-    def has_links(self) -> bool:
-        return bool(self.columns.keys() & {"predecessors", "successors", "from"})
-
-    @property
-    def other_columns(self) -> dict[int, str]:
-        """The user's own columns, with their headers."""
-        return {c: header for c, header in self.headers.items() if c not in self.columns.values()}
-
-    def place(self, row: int, key: str) -> Place:
-        """The cell in that column, or the row's ID if the table has no such column."""
-        column = self.columns.get(key) or self.columns.get("id") or min(self.columns.values())
-        return self.grid.place(row, column)
-
-    def inputs(self, row: int) -> dict[str, Value]:
-        cells = self.grid.rows[row]
-        return {
-            key: cells[column]
-            for key, column in self.columns.items()
-            if column in cells and COLUMNS[key].kind != "output"
-        }
-
-    def unit_of(self, key: str) -> str | None:
-        return unit_in(self.headers.get(self.columns.get(key, 0), ""))
-
-    def ambiguities(self) -> Iterator[Problem]:
-        for column, key in self.rivals.items():
-            yield Problem(
-                f"Columns {column_letters(self.columns[key])} and {column_letters(column)} both "
-                f"look like {COLUMNS[key].label}. Rename one, or choose with "
-                f"--column {key}={column_letters(column)}.",
-                place=self.grid.place(self.header_row, column),
-            )
-
-
-def column_named(header: object) -> str | None:
-    found = _claim(header) if isinstance(header, str) else None
-    return found[0] if found else None
-
-
-@lru_cache(maxsize=1024)
-def unit_in(header: str) -> str | None:
-    """
-    >>> unit_in("Duration (d)"), unit_in("Effort_hrs"), unit_in("Min")
-    ('days', 'hours', None)
-    """
-    last = [word for word in words_of(header)[-1:] if len(word) > 1]
-    units = (unit_named(text.rpartition(" ")[2]) for text in (*in_brackets(header), *last))
-    return next((unit for unit in units if unit and unit != "minutes"), None)
 
 
 def tables_in(grid: Grid, chosen: Mapping[str, str] | None = None) -> list[Table]:
@@ -122,44 +45,21 @@ def tables_in(grid: Grid, chosen: Mapping[str, str] | None = None) -> list[Table
     return tables
 
 
-def table_by_letters(grid: Grid, chosen: Mapping[str, str]) -> Table | None:
-    """A table with no header row, all of whose columns were given by letter."""
-    letters = {column_letters(column): column for column in range(1, 703)}
-    columns = {key: letters[text] for key, text in chosen.items() if text in letters}
-    if not _suffices(columns, chosen) or not grid.rows:
-        return None
-    work = columns[next(key for key in columns if key in WORK_COLUMNS)]
-    has_digit = (row for row in grid.rows if as_text(grid.get(row, work) or 0.0)[0].isdigit())
-    first = next((row for row in has_digit if grid.get(row, work) is not None), 1)
-    return Table(grid, first - 1, columns, {}, chosen=chosen)
-
-
-@lru_cache(maxsize=8192)
-def _claim(header: str) -> tuple[str, int] | None:
-    """The key that a header asks for, and how strongly."""
-    words = words_of(header) if len(header) < _LONGEST_HEADER else ()
-    claim = _KEYS.get("".join(words))
-    if claim is None and words and unit_in(header):
-        bare = words[:-2] if words[-2:-1] in (("in",), ("en",), ("em",)) else words[:-1]
-        claim = _KEYS.get("".join(bare)) if bare else ("duration", _BY_UNIT)
-        if claim and claim[0] in ("cost", "fixed_cost", "actual_cost"):
-            return None  # "Cost/Hour" is no total
-    if claim is None and len(words) <= 4 and not _OTHER_WORDS & set(words):
-        for key, names in SYNONYMS["columns"].items():
-            if any(word.startswith(tuple(names.get("stems", ()))) for word in words):
-                claim = key, _BY_STEM
-                break
-    # An estimate in percent is of some other column, not an amount of work.
-    return None if claim and claim[0] in WORK_COLUMNS and "%" in header else claim
+def partial_table(
+    grid: Grid, row: int, span: Collection[int], chosen: Mapping[str, str]
+) -> Table | None:
+    """What the headers in this row say, which need not be enough. None if a choice is not there."""
+    headers = {c: as_text(value) for c, value in grid.rows.get(row, {}).items() if c in span}
+    claims = _claims_of(dict.fromkeys(range(1, _LAST_LETTERED + 1), "") | headers, chosen)
+    return _table_of(grid, row, headers, claims, chosen) if _has_choices(claims, chosen) else None
 
 
 def _is_data(grid: Grid, row: int, chosen: Mapping[str, str]) -> bool:
-    """Whether a row comes at or after the first number in a work column given by letter."""
-    letters = {text for key, text in chosen.items() if key in WORK_COLUMNS}
+    """Whether the row has a number in a work column given by letter."""
+    letters = {text.removeprefix(BY_LETTER) for key, text in chosen.items() if key in WORK_COLUMNS}
     return any(
         column_letters(column) in letters and as_text(value)[0].isdigit()
-        for earlier in takewhile(row.__ge__, grid.rows)
-        for column, value in grid.rows[earlier].items()
+        for column, value in grid.rows[row].items()
     )
 
 
@@ -207,23 +107,25 @@ def _tables_from(
 ) -> list[Table]:
     """Blank columns part a row's headers into runs. Each is a table, or the rest of one."""
     claims = _claims_of(headers, chosen)
-    runs: list[dict[int, tuple[str, int]]] = []
+    runs: list[dict[int, Claim]] = []
     for column in headers:
         if column - 1 not in headers:
             runs.append({})
         if column in claims:
             runs[-1][column] = claims[column]
 
-    def keys(run: Mapping[int, tuple[str, int]]) -> set[str]:
+    def keys(run: Mapping[int, Claim]) -> set[str]:
         return {key for key, _ in run.values()}
 
-    def table(run: Mapping[int, tuple[str, int]]) -> Table | None:
-        return _table_of(grid, row, headers, run, chosen)
+    def table(run: Mapping[int, Claim]) -> Table | None:
+        if not WORK_COLUMNS & keys(run) or not _has_choices(run, chosen):
+            return None
+        return found if is_enough(found := _table_of(grid, row, headers, run, chosen)) else None
 
     whole = [found for run in runs if (found := table(run))]
     if len(whole) > 1:
         return whole
-    merged: dict[int, tuple[str, int]] = {}
+    merged: dict[int, Claim] = {}
     for run in sorted(runs, key=lambda run: (not table(run), -len(run))):
         # A run that names things again is another table beside this one.
         if not keys(run) & keys(merged) and not (table(merged) and keys(run) & {"id", "activity"}):
@@ -231,80 +133,126 @@ def _tables_from(
     return [found] if (found := table(merged)) else []
 
 
-def _claims_of(headers: Mapping[int, str], chosen: Mapping[str, str]) -> dict[int, tuple[str, int]]:
-    claims = {column: claim for column, text in headers.items() if (claim := _claim(text))}
+def _claims_of(headers: Mapping[int, str], chosen: Mapping[str, str]) -> dict[int, Claim]:
+    claims = {column: claim for column, text in headers.items() if (claim := claim_of(text))}
     for column in headers:
         if tuple(fold(headers.get(column + step, "")) for step in range(3)) in _TRIPLES:
-            claims |= {column + step: (key, _BEST) for step, key in enumerate(THREE_POINTS)}
-    claims = {column: claim for column, claim in claims.items() if claim[0] not in chosen}
+            claims |= {column + step: Claim(key, BEST) for step, key in enumerate(THREE_POINTS)}
+    claims = {column: claim for column, claim in claims.items() if claim.key not in chosen}
     for key, wanted in chosen.items():
-        by_text = [c for c, text in headers.items() if text.casefold() == wanted.casefold()]
+        letters = wanted.removeprefix(BY_LETTER)
+        by_text = [
+            c for c, text in headers.items() if text and text.casefold() == wanted.casefold()
+        ]
         by_words = [c for c, text in headers.items() if wanted[2:] and fold(text) == fold(wanted)]
-        by_letter = [c for c in headers if column_letters(c) == wanted]
-        claims |= dict.fromkeys(by_text or by_letter or by_words, (key, _CHOSEN))
+        by_letter = [c for c in headers if column_letters(c) == letters]
+        claims |= dict.fromkeys(by_text or by_letter or by_words, Claim(key, CHOSEN))
     return claims
+
+
+def _has_choices(claims: Mapping[int, Claim], chosen: Mapping[str, str]) -> bool:
+    keys = {claim.key for claim in claims.values()}
+    return all(key in keys or text in ("", *NUMBERINGS) for key, text in chosen.items())
 
 
 def _table_of(
     grid: Grid,
     row: int,
     headers: Mapping[int, str],
-    claims: Mapping[int, tuple[str, int]],
+    claims: Mapping[int, Claim],
     chosen: Mapping[str, str],
-) -> Table | None:
-    keys = {key for key, _ in claims.values()}
-    if not WORK_COLUMNS & keys or any(
-        key not in keys and text not in ("", ROW_NUMBER) for key, text in chosen.items()
-    ):
-        return None
+) -> Table:
+    filled = {c for c in claims if grid.last_rows.get(c, 0) > row}
 
     def merit(column: int) -> tuple[bool, int]:
-        return any(r > row and column in cells for r, cells in grid.rows.items()), claims[column][1]
+        return column in filled, claims[column].rank
 
     columns: dict[str, int] = {}
     rivals: dict[int, str] = {}
     for column in sorted(claims, key=lambda column: (merit(column), -column), reverse=True):
-        key = claims[column][0]
+        key = claims[column].key
         if columns.setdefault(key, column) != column and merit(column) == merit(columns[key]):
             rivals[column] = key
-    numbers_rows = chosen.get("id") == ROW_NUMBER
-    has_nodes = {"from", "to"} <= columns.keys()
-    # A lone "Days" beside three estimates is something computed from them.
-    if (
-        "duration" in columns
-        and claims[columns["duration"]][1] < _LOOSE
-        and len(WORK_COLUMNS & keys) > 1
-    ):
-        del columns["duration"]
-    for source in () if numbers_rows or "id" in columns else ("wbs", "activity"):
+    ranks = {key: claims[column].rank for key, column in columns.items()}
+    numbering = chosen["id"] if chosen.get("id") in NUMBERINGS else ""
+    _settle_estimates(columns, ranks, headers)
+    _settle_rates(columns, ranks, headers)
+    _settle_names(columns, ranks, has_ids=bool(numbering) or "id" in columns)
+    columns = dict(sorted(columns.items(), key=lambda item: item[1]))
+    return Table(
+        grid,
+        row,
+        columns,
+        headers,
+        {
+            c: key
+            for c, key in rivals.items()
+            if key in columns and key != "name" and COLUMNS[key].kind != "clue" and c in filled
+        },
+        chosen,
+        frozenset(
+            column
+            for key, column in columns.items()
+            if claims[column].rank <= BY_UNIT
+            or (claims[column].key != key and key not in ("id", "name"))
+        ),
+        numbering=numbering,
+    )
+
+
+def _settle_estimates(
+    columns: dict[str, int], ranks: Mapping[str, int], headers: Mapping[int, str]
+) -> None:
+    work = WORK_COLUMNS & columns.keys()
+    if work == {"duration", "optimistic"} and ranks["optimistic"] != CHOSEN:
+        # With no longest time beside it, the shortest is what the activity can be crashed to.
+        if not any(
+            word.startswith(("opt", "best")) for word in words_of(headers[columns["optimistic"]])
+        ):
+            columns.setdefault("crash_time", columns.pop("optimistic"))
+    elif "duration" in work and ranks["duration"] < LOOSE and len(work) > 1:
+        # A lone "Days" beside three estimates is something computed from them.
+        column = columns.pop("duration")
+        if work - {"mean"} == {"duration", "optimistic", "pessimistic"}:
+            columns["most_likely"] = column
+
+
+def _settle_rates(
+    columns: dict[str, int], ranks: Mapping[str, int], headers: Mapping[int, str]
+) -> None:
+    """A cost for each period beside its total was computed from it."""
+    if ranks.get("cost_rate") == LOOSE and "cost" in columns:
+        del columns["cost_rate"]
+    if ranks.get("cost") == BY_UNIT and "cost_rate" in columns:
+        del columns["cost"]
+    if ranks.get("crash_slope") == LOOSE:
+        if "crash_cost" in columns or not columns.keys() & {"crash_time", "crash_reduction"}:
+            del columns["crash_slope"]
+        elif "cost_rate" in columns and period_in(headers[columns["cost_rate"]]):
+            # Beside "Normal cost per day", "Crash cost per day" is the same kind of figure.
+            columns["crash_rate"] = columns.pop("crash_slope")
+
+
+def _settle_names(columns: dict[str, int], ranks: Mapping[str, int], has_ids: bool) -> None:
+    # A plural such as "Keys" is a weaker sign of IDs than "Activity" is.
+    if ranks.get("id") == BY_UNIT and columns.keys() & {"wbs", "activity"}:
+        del columns["id"]
+        has_ids = False
+    for source in () if has_ids else ("wbs", "activity"):
         if source in columns:
             columns["id"] = columns.pop(source)
             break
     if "activity" in columns:
         activity = columns.pop("activity")
-        if "name" not in columns or claims[columns["name"]][1] < _USUAL:
+        if "name" not in columns or ranks["name"] < USUAL:
             columns["name"] = activity
-    if "id" not in columns and "name" in columns and "predecessors" in columns and not numbers_rows:
+    if not has_ids and "id" not in columns and columns.keys() >= {"name", "predecessors"}:
         columns["id"] = columns.pop("name")
-    if not has_nodes and "id" in columns:
-        columns = {key: column for key, column in columns.items() if key not in ("from", "to")}
-    if not _suffices(columns, chosen):
-        return None
-    return Table(
-        grid,
-        row,
-        dict(sorted(columns.items(), key=lambda item: item[1])),
-        headers,
-        {
-            c: key
-            for c, key in rivals.items()
-            if key in columns and key != "name" and COLUMNS[key].kind != "clue" and merit(c)[0]
-        },
-        tuple(key for key, column in columns.items() if claims[column][1] <= _BY_UNIT),
-        chosen,
-    )
+    if "id" in columns and not columns.keys() >= {"from", "to"}:
+        for end in ("from", "to"):
+            columns.pop(end, None)
 
 
-def _suffices(columns: Mapping[str, int], chosen: Mapping[str, str]) -> bool:
-    named = "id" in columns or {"from", "to"} <= columns.keys() or chosen.get("id") == ROW_NUMBER
-    return named and bool(WORK_COLUMNS & columns.keys())
+def is_enough(table: Table) -> bool:
+    keys = table.columns.keys()
+    return bool((table.numbering or "id" in keys or {"from", "to"} <= keys) and WORK_COLUMNS & keys)

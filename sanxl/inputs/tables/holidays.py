@@ -9,7 +9,7 @@ from sanxl.inputs.cells.dates import read_date
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.synonyms import means
-from sanxl.inputs.tables.headers import Table
+from sanxl.inputs.tables.table import Table
 from sanxl.inputs.vocabulary import parameter_named
 
 

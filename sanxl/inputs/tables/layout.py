@@ -1,23 +1,28 @@
-"""Choosing the activity table, and the rows of it that hold activities."""
+"""Choosing the activity table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from sanxl.errors import InputError, Problem, raise_if_any, suggestion
-from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.errors import InputError, Problem, suggestion
+from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.cells.notation import as_text
-from sanxl.inputs.synonyms import means, means_nothing, words_of
+from sanxl.inputs.inference.blocks import samples_in
+from sanxl.inputs.inference.completion import completed
+from sanxl.inputs.inference.sample import Sample
+from sanxl.inputs.tables.activity_rows import activity_rows
 from sanxl.inputs.tables.choice import Choice
-from sanxl.inputs.tables.headers import Table, column_named, table_by_letters, tables_in
-from sanxl.inputs.tables.risk_register import register_columns
-from sanxl.inputs.vocabulary import WORK_COLUMNS, is_parameter_heading, parameter_named
-from sanxl.wording import counted, listed
+from sanxl.inputs.tables.foreign_rows import without_foreign_rows
+from sanxl.inputs.tables.header_words import column_named
+from sanxl.inputs.tables.headers import tables_in
+from sanxl.inputs.tables.table import Table, UnclearColumnsError
+from sanxl.inputs.vocabulary import parameter_named
+from sanxl.wording import listed
 
 _NEEDED = (
     "The header row needs an ID column (or From and To) and one for the work: "
     "Duration, Lambda, Mean work, or Optimistic, Most likely and Pessimistic."
 )
+_MOST_BLOCKS = 20
 _MAP = 'Rename yours, or name them like --column duration="Your header" --column id=A.'
-_SUBSTANCE = frozenset({"id", "name", "from", "to", "predecessors", *WORK_COLUMNS})
 
 
 def find_table(grids: Sequence[Grid], choice: Choice) -> Table:
@@ -32,67 +37,47 @@ def find_table(grids: Sequence[Grid], choice: Choice) -> Table:
             )
     chosen = choice.column_keys
     tables = [table for grid in searched for table in tables_in(grid, chosen)]
-    tables = tables or [table for grid in searched if (table := table_by_letters(grid, chosen))]
+    if not tables:
+        return _only(_inferred(searched, choice), choice)
+    table = _only(tables, choice)
+    return completed(Sample(table, without_foreign_rows(table, activity_rows(table, []), [])))
+
+
+def _only(tables: Sequence[Table], choice: Choice) -> Table:
     # A table without links, about the activities of one with them, is a working or a report.
     linked = {value for table in tables if table.has_links for value in _ids_in(table)}
     tables = [table for table in tables if table.has_links or not linked & _ids_in(table)]
     tables = [table for table in tables if table.grid.name == choice.preferred] or tables
     # Headers that come again further down, as on a printed page, are of the same table.
     tables = list({(t.grid.name, *t.columns.items()): t for t in reversed(tables)}.values())[::-1]
-    if not tables:
-        raise InputError(_explain_no_table(searched, chosen))
     if len(tables) > 1:
         one_sheet = len({table.grid.name for table in tables}) == 1
         fix = "Choose one with --sheet or, in Excel, by showing its sheet."
         fix = "Move each to a sheet of its own." if one_sheet else fix
         raise InputError(f"There are activity tables at {', '.join(map(str, tables))}. {fix}")
-    raise_if_any(tables[0].ambiguities())
     return tables[0]
 
 
-def activity_rows(table: Table, warnings: list[str]) -> list[int]:
-    """The rows that hold activities. Blank rows do not end the table; other headers do."""
-    grid, rows = table.grid, list[int]()
-    for row in grid.rows:
-        cells = table.inputs(row)
-        if row <= table.header_row or row in grid.totals or not cells.keys() & _SUBSTANCE:
-            continue
-        apart = row > (rows[-1] if rows else table.header_row) + 1
-        first = next(iter(cells.values()))
-        place = table.place(row, next(iter(cells)))
-        if _is_total(cells) or (apart and _is_parameter(table, row)):
-            continue
-        if all(
-            as_text(grid.get(row, c) or "") == table.headers.get(c) for c in table.columns.values()
-        ):
-            warnings.append(
-                f"{place}: the headers are repeated here. The rows below were read too."
-            )
-        elif apart and rows and register_columns(grid.rows[row]):
-            break
-        elif apart and rows and _begins_another_table(table, row):
-            below = counted(sum(r >= row for r in grid.rows), "row")
-            warnings.append(f"{place}: another table seems to begin, so {below} were not read.")
-            break
-        elif apart and len(cells) == 1 and (isinstance(first, str) or "id" not in cells):
-            note = as_text(first)[:40]
-            warnings.append(f'{place}: "{note}" was taken as a note, not as an activity.')
+def _inferred(grids: Sequence[Grid], choice: Choice) -> list[Table]:
+    """The tables that their content shows. One without links must be the largest thing here."""
+    samples = [sample for grid in grids for sample in samples_in(grid, choice.column_keys)]
+    samples.sort(key=lambda s: (s.table.grid.name == choice.preferred, len(s.rows)), reverse=True)
+    tables, doubts = [], []
+    for sample in samples[:_MOST_BLOCKS]:
+        try:
+            table = completed(sample)
+        except UnclearColumnsError as error:
+            doubts.append(error)
         else:
-            rows.append(row)
-    return rows
-
-
-def overflowing(table: Table, rows: Sequence[int]) -> Iterator[Problem]:
-    """Lines of a text file with more values than headers, whose values have probably shifted."""
-    grid = table.grid
-    beyond = max(table.headers, default=0) + 1
-    for row in rows if grid.delimiter and table.headers else ():
-        if (value := grid.get(row, beyond)) is not None and not parameter_named(value):
-            yield Problem(
-                "This line has more values than there are headers. "
-                f'Put quotes around any value that contains "{grid.delimiter}".',
-                place=grid.place(row, beyond),
-            )
+            tables += [table] if table.has_links or sample is samples[0] else []
+    if tables:
+        return tables
+    if doubts and doubts[0].guess.has_links:
+        raise doubts[0]
+    problem = _explain_no_table(grids, choice.column_keys)
+    if doubts and len(samples[0].rows) > 1:
+        raise UnclearColumnsError(problem.message, doubts[0].guess, problem.place)
+    raise InputError(problem)
 
 
 def _ids_in(table: Table) -> set[str]:
@@ -100,34 +85,6 @@ def _ids_in(table: Table) -> set[str]:
     below = (cells for row, cells in table.grid.rows.items() if row > table.header_row)
     ids = (cells[column] for cells in below if column in cells)
     return {as_text(value) for value in ids if not parameter_named(value)}
-
-
-def _is_total(cells: Mapping[str, Value]) -> bool:
-    if "id" in cells:
-        return not cells.keys() & {"predecessors", "level"} and means("total", cells["id"])
-    return any(means("total", word) for v in cells.values() for word in words_of(str(v))[:2])
-
-
-def _is_parameter(table: Table, row: int) -> bool:
-    """Whether the row belongs to a parameter block below the table."""
-    cells = table.grid.rows[row]
-    label = min(cells)
-    estimates = [table.columns[key] for key in WORK_COLUMNS & table.columns.keys()]
-    if any(c != label + 1 and isinstance(cells.get(c), float) for c in estimates):
-        return False
-    text = cells[label]
-    return bool(parameter_named(text)) or is_parameter_heading(text) or means("holidays", text)
-
-
-def _begins_another_table(table: Table, row: int) -> bool:
-    """Headers have words where the work should be, and nothing that could be an ID."""
-    texts = [value for value in table.inputs(row).values() if isinstance(value, str)]
-    if len(texts) < max(2, len(table.inputs(row))) or any(map(means_nothing, texts)):
-        return False
-    if any(column_named(text) in ("id", "activity", "name") for text in texts if len(text) > 1):
-        return True
-    has_work = WORK_COLUMNS & table.inputs(row).keys()
-    return bool(has_work) and all(len(t) > 3 and not any(map(str.isdigit, t)) for t in texts)
 
 
 def _explain_no_table(grids: Sequence[Grid], chosen: Mapping[str, str]) -> Problem:

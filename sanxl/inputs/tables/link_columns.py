@@ -1,17 +1,21 @@
 """Reading the columns that hold links: Predecessors, Successors, From and To."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.cells.link_text import LinkReader, Reference
-from sanxl.inputs.cells.notation import Notation
+from sanxl.inputs.cells.notation import Notation, as_text
 from sanxl.inputs.records import Findings
-from sanxl.inputs.tables.headers import ROW_NUMBER, Table
+from sanxl.inputs.tables.link_details import links_of
 from sanxl.inputs.tables.rows import Row
+from sanxl.inputs.tables.table import ROW_NUMBER, Table, UnclearColumnsError
 from sanxl.model.network import links_from_arcs
-from sanxl.wording import listed
+from sanxl.wording import listed, some_of
+
+_BARE_LAG = re.compile(r"[0-9] ?\+ ?[0-9]")
 
 # What each row waits for, by ID.
 Waits = dict[str, list[Reference]]
@@ -37,13 +41,20 @@ def read_waits(
     if has_nodes:
         findings.warnings.append("From and To were ignored, because Predecessors is filled in.")
 
-    reader = LinkReader({row.id: row.texts.get("name", "") for row in rows}, notation)
+    has_bare_lags = any(_BARE_LAG.search(cell.text) for row in rows for cell in row.link_cells)
+    reader = LinkReader(
+        {row.id: row.texts.get("name", "") for row in rows}, notation, has_bare_lags
+    )
     from_successors = _read_successors(rows, reader, findings, strictly=not has_predecessors)
     for row in rows:
-        with findings.reporting(row, "predecessors"):
-            expected = [link.other for link in from_successors[row.id]]
-            text = row.texts.get("predecessors", "")
-            waits[row.id] += elsewhere.get(row.id) or reader.read(text, expected)
+        expected = [link.other for link in from_successors[row.id]]
+        waits[row.id] += elsewhere.get(row.id) or links_of(
+            row, "predecessors", reader, findings, expected
+        )
+    if idle := [str(row.place("lag")) for row in rows if _has_an_idle_lag(row)]:
+        findings.warnings.append(
+            f"A lag needs a predecessor, so these were not used: {some_of(idle, 4)}."
+        )
     added = []
     for activity, links in waits.items():
         named = {link.other for link in links}
@@ -56,9 +67,10 @@ def read_waits(
     if not table.has_links and len(rows) > 1 and not has_predecessors:
         findings.warnings.append(
             "No Predecessors column was found, so all activities start at once. "
-            'If there is one, name it like --column predecessors="Waits for".'
+            "If there is one, head it Predecessors, or choose it with the Columns button or "
+            '--column predecessors="Waits for".'
         )
-    _refuse_positions(rows, waits)
+    _refuse_positions(table, rows, waits)
     return waits
 
 
@@ -71,7 +83,7 @@ def _read_successors(
     own = findings if strictly else Findings()
     for row in rows:
         with own.reporting(row, "successors"):
-            for link in reader.read(row.texts.get("successors", "")):
+            for link in links_of(row, "successors", reader, own):
                 if link.other not in ids:
                     raise InputError(
                         f'Its successor "{link.other}" is not an ID in this table. Correct it.'
@@ -81,6 +93,10 @@ def _read_successors(
         cells = [str(problem.place) for problem in own.problems]
         findings.warnings.append(f"The successors in {listed(cells, 4)} could not all be read.")
     return waits
+
+
+def _has_an_idle_lag(row: Row) -> bool:
+    return not row.link_cells and bool(re.search("[1-9]", as_text(row.clues.get("lag", ""))))
 
 
 def _arcs(rows: Sequence[Row], findings: Findings) -> dict[str, tuple[str, str]]:
@@ -96,7 +112,7 @@ def _arcs(rows: Sequence[Row], findings: Findings) -> dict[str, tuple[str, str]]
     return arcs
 
 
-def _refuse_positions(rows: Sequence[Row], waits: Waits) -> None:
+def _refuse_positions(table: Table, rows: Sequence[Row], waits: Waits) -> None:
     """One clear cause, in place of dozens of unknown IDs."""
     named = [(row, link.other) for row in rows for link in waits[row.id]]
     unknown = [(row, other) for row, other in named if other not in waits]
@@ -105,11 +121,9 @@ def _refuse_positions(rows: Sequence[Row], waits: Waits) -> None:
     )
     if are_positions and len({other for _, other in unknown}) > 1 and 3 * len(unknown) > len(named):
         row, other = unknown[0]
-        raise InputError(
-            Problem(
-                f'"{other}" and {len(unknown) - 1} more predecessors are not IDs. They seem '
-                "to be row numbers. If so, add an ID column that numbers the rows from 1, or use "
-                f'--column id="{ROW_NUMBER}".',
-                place=row.place("predecessors"),
-            )
+        raise UnclearColumnsError(
+            f'"{other}" and {len(unknown) - 1} more predecessors are not IDs. They seem to be row '
+            f'numbers. If so, choose "{ROW_NUMBER}" as the ID.',
+            replace(table.without("id"), numbering=ROW_NUMBER),
+            row.place("predecessors"),
         )

@@ -1,15 +1,16 @@
 """Summary rows: the rows that only contain other rows."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from sanxl.errors import Problem
 from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.records import Findings, parents_by_depth
 from sanxl.inputs.synonyms import fold
-from sanxl.inputs.tables.headers import Table
 from sanxl.inputs.tables.rows import Row
+from sanxl.inputs.tables.table import Table
+from sanxl.wording import listed
 
 # Each row's parent, by ID.
 Parents = dict[str, str]
@@ -33,7 +34,16 @@ def find_parents(
     # Primavera's WBS column holds the code of what contains a row, not its own.
     codes = [as_text(row.clues.get("wbs", "")) for row in rows]
     if "task_type" not in table.columns and (parents := _by_code(ids, codes)):
-        return parents, "WBS"
+        unfit = _misfits(parents, rows, waits, is_a_guess=False)
+        if len(unfit) < len(set(parents.values())):
+            return parents, "WBS"
+        named = [as_text(row.clues["wbs"]) for row in unfit]
+        findings.warnings.append(
+            f"By the WBS, {listed(named, 4)} would only sum up other rows, but "
+            "the durations or links "
+            "do not fit that, so every row is an activity. If some are summaries, clear their work."
+        )
+        return {}, ""
     for source, parents in (
         ("numbering", _by_code(ids, ids)),
         ("indentation", parents_by_depth(ids, _indents(table, rows))),
@@ -55,7 +65,49 @@ def find_parents(
                 f"{doubt}, so every row is an activity. If some are summaries, add an Outline "
                 "level column."
             )
-    return {}, ""
+    return _by_grouping(table, rows, waits, findings), "row grouping"
+
+
+def _by_grouping(
+    table: Table, rows: Sequence[Row], waits: Mapping[str, set[str]], findings: Findings
+) -> Parents:
+    """People also group rows only to fold them away, so the durations must bear an outline out."""
+    look, ids = table.grid.look, [row.id for row in rows]
+    depths = look.group_depths([row.number for row in rows])
+    if len(set(depths)) < 2:
+        return {}
+    above, below = parents_by_depth(ids, depths), parents_by_depth(ids[::-1], depths[::-1])
+    # Few change Excel's default of summaries below, wherever theirs are.
+    is_above = look.has_summaries_above()
+    for parents in [above] if is_above else [above, below]:
+        is_whole = len(parents) == sum(depth > min(depths) for depth in depths)
+        fits = is_whole and not _misfits(parents, rows, waits, is_a_guess=False)
+        if fits and (is_above or _add_up(parents, rows, waits)):
+            return parents
+    findings.warnings.append(
+        "Some rows are grouped, but the durations or links do not fit an outline, so every row is "
+        "an activity. If some are summaries, add an Outline level column."
+    )
+    return {}
+
+
+def _add_up(parents: Parents, rows: Sequence[Row], waits: Mapping[str, set[str]]) -> bool:
+    """Whether each summary is blank, or as long as its rows: one after another, or as linked."""
+    lengths = {row.id: _length(row) or 0.0 for row in rows}
+    finishes: dict[str, dict[str, float]] = defaultdict(dict)
+    for child in (row.id for row in rows if row.id in parents):
+        known = finishes[parents[child]]
+        known[child] = lengths[child] + max(
+            (known.get(other, 0.0) for other in waits[child]), default=0
+        )
+    return all(
+        not lengths[parent]
+        or any(
+            math.isclose(lengths[parent], n)
+            for n in (max(ends.values()), sum(lengths[c] for c in ends))
+        )
+        for parent, ends in finishes.items()
+    )
 
 
 def looks_like_an_outline(ids: Sequence[str]) -> bool:
@@ -83,26 +135,31 @@ def _indents(table: Table, rows: Sequence[Row]) -> list[int]:
     column = table.columns.get("name") or table.columns.get("id", 0)
     texts = [str(table.grid.get(row.number, column) or "").expandtabs(4) for row in rows]
     spaces = [n if (n := len(text) - len(text.lstrip())) > 1 else 0 for text in texts]
-    if any(spaces) or not table.grid.indents or not column:
+    if any(spaces) or not column:
         return spaces
-    return table.grid.indents(column, [row.number for row in rows])
+    return table.grid.look.indents(column, [row.number for row in rows])
 
 
-def _misfits(parents: Parents, rows: Sequence[Row], waits: Mapping[str, set[str]]) -> list[Row]:
-    """Rows that cannot be summaries: they are shorter than what they hold, or linked to it."""
-    row_of = {row.id: row for row in rows}
+def _misfits(
+    parents: Parents, rows: Sequence[Row], waits: Mapping[str, set[str]], is_a_guess: bool = True
+) -> list[Row]:
+    """Rows that cannot be summaries: they are linked to what they hold, or of another length."""
+    row_of, sizes = {row.id: row for row in rows}, Counter(parents.values())
 
-    def length(activity: str) -> float | None:
-        numbers = row_of[activity].numbers
-        return numbers.get("duration") or numbers.get("most_likely") or numbers.get("mean")
+    def is_unfit(parent: str, child: str) -> bool:
+        whole, part = _length(row_of[parent]), _length(row_of[child])
+        return bool(
+            parent in waits[child]
+            or child in waits[parent]
+            or "lambda" in row_of[parent].numbers
+            or (whole or math.inf) < (part or 0)
+            or (is_a_guess and len(parents) == 1 and whole)  # one indent in a table is a slip
+            or (not is_a_guess and sizes[parent] == 1 and whole and part and whole != part)
+        )
 
-    unfit = {
-        parent
-        for child, parent in parents.items()
-        if parent in waits[child]
-        or child in waits[parent]
-        or "lambda" in row_of[parent].numbers
-        or (length(parent) or math.inf) < (length(child) or 0)
-        or (len(parents) == 1 and length(parent))  # one indent in a whole table is a slip
-    }
+    unfit = {parent for child, parent in parents.items() if is_unfit(parent, child)}
     return [row for row in rows if row.id in unfit]
+
+
+def _length(row: Row) -> float | None:
+    return row.numbers.get("duration") or row.numbers.get("most_likely") or row.numbers.get("mean")

@@ -10,7 +10,8 @@ from sanxl.inputs.cells.grid import Grid, Value
 from sanxl.inputs.cells.notation import Notation, as_text
 from sanxl.inputs.cells.numerals import Numerals
 from sanxl.inputs.records import Findings, Parameters, Typed
-from sanxl.inputs.tables.headers import Table, tables_in
+from sanxl.inputs.tables.headers import tables_in
+from sanxl.inputs.tables.table import Table
 from sanxl.inputs.tables.time_units import imply_time_unit
 from sanxl.inputs.vocabulary import COLUMNS, PARAMETERS, is_parameter_heading, parameter_named
 from sanxl.model.calendar import calendar_of

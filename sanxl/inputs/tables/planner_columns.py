@@ -8,8 +8,8 @@ from sanxl.inputs.cells.dates import day_comes_first, read_date
 from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.records import INACTIVE, SPANNING, WBS_BAND
 from sanxl.inputs.synonyms import fold, means, means_nothing
-from sanxl.inputs.tables.headers import Table
 from sanxl.inputs.tables.rows import Row
+from sanxl.inputs.tables.table import Table
 
 _SPANNING_TYPES = ("levelofeffort", "wbssummary", "ttloe", "ttwbs", "hammock")
 

@@ -9,7 +9,8 @@ from sanxl.inputs.cells.link_text import LinkReader
 from sanxl.inputs.cells.notation import Notation
 from sanxl.inputs.records import RiskRecord
 from sanxl.inputs.synonyms import fold, index_of
-from sanxl.inputs.tables.headers import Table, unit_in
+from sanxl.inputs.tables.header_words import unit_in
+from sanxl.inputs.tables.table import Table
 from sanxl.inputs.vocabulary import RISK_COLUMNS
 
 _KEYS = {fold(column.label): column.key for column in RISK_COLUMNS.values()} | index_of(

@@ -1,14 +1,26 @@
 """A table's rows, with their cells typed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from sanxl.errors import InputError, Place
+from sanxl.inputs.cells.durations import three_parts
 from sanxl.inputs.cells.grid import Value
 from sanxl.inputs.cells.notation import Notation, as_id
-from sanxl.inputs.records import ActivityRecord
-from sanxl.inputs.tables.headers import Table
-from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
+from sanxl.inputs.records import ActivityRecord, Typed
+from sanxl.inputs.tables.table import SHEET_ROW, Table
+from sanxl.inputs.vocabulary import COLUMNS, LINK_COLUMNS, THREE_POINTS, WORK_COLUMNS
+
+
+@dataclass(frozen=True)
+class LinkCell:
+    """A cell of predecessors or successors, and where the type and the lag of its links are."""
+
+    key: str
+    text: str
+    place: Place
+    kind_column: int | None
+    lag_column: int | None
 
 
 @dataclass(kw_only=True)
@@ -18,9 +30,10 @@ class Row(ActivityRecord):
     table: Table = field(repr=False)
     number: int
     clues: dict[str, Value] = field(default_factory=dict)
+    link_cells: list[LinkCell] = field(default_factory=list)
 
     def place(self, key: str) -> Place:
-        if key == "work":
+        if key == "work" or (key in THREE_POINTS and key not in self.table.columns):
             key = next(name for name in self.table.columns if name in WORK_COLUMNS)
         elif key == "predecessors" and key not in self.faults:
             key = next((k for k in (key, "from", "successors") if k in self.texts), key)
@@ -29,20 +42,56 @@ class Row(ActivityRecord):
 
 def typed_rows(table: Table, numbers: Sequence[int], notation: Notation) -> list[Row]:
     rows = [Row(table=table, number=number) for number in numbers]
+    groups = list(_link_groups(table))
     for position, row in enumerate(rows, 1):
         for key, cell in table.inputs(row.number).items():
             if COLUMNS[key].kind == "clue":
                 row.clues[key] = cell
-                continue
-            try:
-                value = notation.read(cell, COLUMNS[key], table.unit_of(key))
-            except InputError as error:
-                row.faults[key] = error.problems[0]
-            else:
-                row.update({key: as_id(str(value)) if key in ("id", "from", "to") else value})
+            elif key in ("duration", "most_likely") and (parts := three_parts(cell)):
+                for point, part in zip(THREE_POINTS, parts, strict=True):
+                    _read_into(row, point, part, notation, table.unit_of(key))
+            elif key not in LINK_COLUMNS:
+                _read_into(row, key, cell, notation, table.unit_of(key))
+        for number in (row.number, *table.continued.get(row.number, ())):
+            for column, key, *details in groups:
+                if text := _read_into(row, key, table.cells(number).get(column), notation):
+                    row.link_cells.append(
+                        LinkCell(key, str(text), table.grid.place(number, column), *details)
+                    )
         arc = "-".join(row.texts[end] for end in ("from", "to") if end in row.texts)
-        row.id = str(position) if table.numbers_rows else row.texts.get("id", arc)
+        numbered = str(row.number if table.numbering == SHEET_ROW else position)
+        row.id = numbered if table.numbering else row.texts.get("id", arc)
     return rows
+
+
+def _read_into(
+    row: Row, key: str, cell: Value | None, notation: Notation, unit: str | None = None
+) -> Typed | None:
+    try:
+        value = notation.read(cell, COLUMNS[key], unit)
+    except InputError as error:
+        row.faults[key] = error.problems[0]
+        return None
+    row.update({key: as_id(str(value)) if key in ("id", "from", "to") else value})
+    return value
+
+
+def _link_groups(table: Table) -> Iterator[tuple[int, str, int | None, int | None]]:
+    """Each column of links, with its key and the columns of its types and lags."""
+
+    def all_of(key: str) -> list[int]:
+        return [column for column, other in table.used.items() if other == key]
+
+    def partner(key: str, position: int) -> int | None:
+        columns = all_of(key)
+        is_shared = len(columns) == 1 and not any(map(str.isdigit, table.header(key)))
+        return columns[0] if is_shared else next(iter(columns[position:]), None)
+
+    main = "predecessors" if "predecessors" in table.columns else "successors"
+    for key in ("predecessors", "successors"):
+        for n, column in enumerate(all_of(key)):
+            kind, lag = (partner(k, n) if key == main else None for k in ("link_type", "lag"))
+            yield column, key, kind, lag
 
 
 def settle_percentages(rows: Sequence[Row]) -> None:

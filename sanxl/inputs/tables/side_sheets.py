@@ -11,9 +11,10 @@ from sanxl.inputs.cells.link_text import Reference
 from sanxl.inputs.cells.notation import Notation, as_id, as_text
 from sanxl.inputs.records import Findings, Typed
 from sanxl.inputs.synonyms import fold
-from sanxl.inputs.tables.headers import Table, unit_in
+from sanxl.inputs.tables.header_words import unit_in
 from sanxl.inputs.tables.link_columns import Waits
 from sanxl.inputs.tables.rows import Row
+from sanxl.inputs.tables.table import Table
 from sanxl.inputs.vocabulary import THREE_POINTS, Field
 from sanxl.model.calendar import weekdays_in
 from sanxl.wording import listed

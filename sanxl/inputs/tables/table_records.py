@@ -9,10 +9,13 @@ from sanxl.inputs.assembly.assemble import Reading, assemble
 from sanxl.inputs.assembly.overrides import Overrides
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.records import Findings, LinkRecord, ProjectRecords
+from sanxl.inputs.tables.activity_rows import activity_rows, overflowing
+from sanxl.inputs.tables.as_seen import as_seen, warnings_of_looks
+from sanxl.inputs.tables.blank_work import settle_rows_without_work
 from sanxl.inputs.tables.choice import Choice, choices_sheet, with_stored_choices
-from sanxl.inputs.tables.headers import Table
+from sanxl.inputs.tables.foreign_rows import without_foreign_rows
 from sanxl.inputs.tables.holidays import holiday_cells, read_holidays
-from sanxl.inputs.tables.layout import activity_rows, find_table, overflowing
+from sanxl.inputs.tables.layout import find_table
 from sanxl.inputs.tables.link_columns import linked_ids, read_waits
 from sanxl.inputs.tables.outline import find_parents
 from sanxl.inputs.tables.parameter_cells import read_parameters
@@ -20,7 +23,8 @@ from sanxl.inputs.tables.planner_columns import read_planner_columns, read_start
 from sanxl.inputs.tables.risk_register import Register, find_registers, read_risks
 from sanxl.inputs.tables.rows import Row, settle_percentages, typed_rows
 from sanxl.inputs.tables.side_sheets import SideSheets, side_sheets_of
-from sanxl.inputs.vocabulary import COLUMNS
+from sanxl.inputs.tables.table import Table
+from sanxl.inputs.tables.unused_columns import unused_columns, warning_of_unused
 from sanxl.limits import MOST_ROWS, check_link_count, check_size
 from sanxl.version import FORMAT_VERSION
 
@@ -37,6 +41,10 @@ class TableReading(Reading):
     side_sheets: Sequence[Grid]
     registers: Sequence[Register]
 
+    @property
+    def unused_columns(self) -> dict[int, str]:
+        return unused_columns(self.table, self.row_numbers)
+
 
 def read_project(
     grids: Sequence[Grid],
@@ -50,11 +58,9 @@ def read_project(
     if stored := choices_sheet([*grids, *beside]):
         choice = with_stored_choices(choice, grids, stored)
     table = find_table(grids, choice)
-    findings.assumptions += table.grid.notes
-    findings.assumptions += [
-        f'The column "{table.headers[table.columns[key]]}" was taken as {COLUMNS[key].label}.'
-        for key in table.guessed
-    ]
+    findings.assumptions += [*table.grid.notes, *table.assumptions()]
+    findings.warnings += table.grid.doubts
+    table = as_seen(table, findings)
     side_sheets, registers = side_sheets_of(grids, table), list(find_registers(beside, table))
     records = _records_of(table, beside, side_sheets, registers, findings)
     reading = assemble(records, overrides or {})
@@ -76,8 +82,10 @@ def _records_of(
     findings: Findings,
 ) -> ProjectRecords:
     numbers = activity_rows(table, findings.warnings)
+    numbers = without_foreign_rows(table, numbers, findings.warnings)
     check_size(f"The table at {table}", len(numbers), MOST_ROWS, "rows")
     findings.problems += overflowing(table, numbers)
+    findings.warnings += [*warnings_of_looks(table, numbers), *warning_of_unused(table, numbers)]
     parameters, notation = read_parameters(beside, table, numbers, side_sheets.parameters, findings)
     holidays = read_holidays(
         holiday_cells(beside, table, numbers), notation.day_first, findings.problems
@@ -91,7 +99,9 @@ def _records_of(
     parents, outline = find_parents(table, [row for row in rows if row.id], named, findings)
     summaries, linked = set(parents.values()), linked_ids(waits)
     read_planner_columns(table, rows, linked)
-    side_sheets.mark_headings([row for row in rows if row.id not in summaries], linked, findings)
+    plain = [row for row in rows if row.id not in summaries]
+    side_sheets.mark_headings(plain, linked, findings)
+    settle_rows_without_work(table, plain, linked, findings)
 
     working = [row for row in rows if row.id not in summaries and not row.is_dropped]
     if not working:

@@ -18,7 +18,7 @@ from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.dp.stages import Event, part_of, stages_along
 from sanxl.solvers.dp.time_grids import TimeGrids, midpoints, work_points
 
-SUPPORTS = frozenset({Feature.DISCOUNTING, Feature.WHOLE_STEPS})
+SUPPORTS = frozenset({Feature.DISCOUNTING, Feature.WHOLE_STEPS, Feature.CRASH_TIMES})
 
 # A cell is one state, one level and one combination of work.
 _MOST_CELLS = 4e8

@@ -9,7 +9,7 @@ from pathlib import Path
 from sanxl.workflows.files import SUFFIXES, WORKBOOK_SUFFIXES
 
 SUMMARY_NAME = "sanxl-batch.xlsx"
-_OUTPUT_TAGS = (".solved", ".compared", ".frontier", ".recalculated")
+_OUTPUT_TAGS = (".solved", ".columns", ".compared", ".frontier", ".recalculated")
 
 
 def files_in(arguments: Sequence[str]) -> list[Path]:

@@ -10,7 +10,7 @@ from sanxl.inputs.cells.grid import Cells, Grid
 from sanxl.inputs.cells.notation import Notation
 from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import means
-from sanxl.inputs.tables.choice import Choice
+from sanxl.inputs.tables.choice import Choice, choices_sheet
 from sanxl.inputs.tables.risk_register import register_columns
 from sanxl.inputs.tables.table_records import TableReading, read_project
 from sanxl.inputs.vocabulary import (
@@ -44,10 +44,20 @@ class Ranges:
         if parameters:
             beside = [parameters.grid(holds_parameters=True), *self._extras()]
             raise_if_any(_misspelt(beside[0], parameters.left))
+            if activities and (stored := choices_sheet(activities.choices())):
+                beside.append(stored)
         elif activities:
             beside = [*grids, *(_without(grid, grids[0]) for grid in self.sheets())]
-        return read_project(
-            grids, Choice(activities.sheet) if activities else None, overrides, beside
+        choice = Choice(activities.sheet) if activities else None
+        reading = read_project(grids, choice, overrides, beside)
+        if activities and not reading.table.headers and self._has_row_above(activities):
+            raise InputError("The range of activities must include their header row.")
+        return reading
+
+    def _has_row_above(self, cells: Cells) -> bool:
+        grids = self.sheets() if cells.top > 1 else ()
+        return any(
+            len(grid.rows.get(cells.top - 1, ())) > 1 for grid in grids if grid.name == cells.sheet
         )
 
     def _extras(self) -> Iterator[Grid]:

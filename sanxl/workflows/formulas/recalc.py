@@ -30,13 +30,14 @@ def recalculated(data: bytes, file_name: str = "The workbook") -> tuple[bytes, l
     """The workbook with fresh values, and the formulas that failed. Without any, `data` itself."""
     if not Survey(trimmed(data, file_name).data, file_name).mentions(_ANY_CALL):
         return data, []
-    previous = None
+    previous, original = None, cache(partial(load_grids, data, file_name))
     # A bare =SANCOST() reads stored values, which another SAN formula may be about to change.
     for _ in range(_MOST_PASSES):
         sheets = cache(partial(load_grids, data, file_name))
         with refusing_damage(file_name):
             outcome = recalculate(
-                trimmed(data).data, {name: partial(_call, name, sheets) for name in FUNCTIONS}
+                trimmed(data).data,
+                {name: partial(_call, name, sheets, original) for name in FUNCTIONS},
             )
         if outcome == previous:
             return data, outcome.problems
@@ -49,8 +50,13 @@ def recalculated(data: bytes, file_name: str = "The workbook") -> tuple[bytes, l
     return data, [Problem(circular, place=next(iter(outcome.values)))]
 
 
-def _call(name: str, sheets: Sheets, arguments: Sequence[Argument]) -> float | str | Column:
+def _call(
+    name: str, sheets: Sheets, original: Sheets, arguments: Sequence[Argument]
+) -> float | str | Column:
     most = len(inspect.signature(FUNCTIONS[name]).parameters) - 1
     if len(arguments) > most:
         raise InputError(f"{name} takes at most {most} arguments.")
+    if arguments and (table := arguments[0]):
+        look = next((grid.look for grid in original() if grid.name == table.sheet), table.look)
+        arguments = [replace(table, look=look, choices=original), *arguments[1:]]
     return FUNCTIONS[name](sheets, *arguments)

@@ -4,6 +4,8 @@ import datetime
 import re
 from types import SimpleNamespace
 
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
 from xlwings import mac_dict
 
@@ -75,6 +77,10 @@ class ComRange(Plain):
     Locked = property(lambda self: self._range._agreed(lambda c: c.protection.locked))
     HasFormula = property(lambda self: self._range._agreed(lambda c: c.data_type == "f"))
     IndentLevel = property(lambda self: self._range._agreed(lambda c: c.alignment.indent))
+    MergeCells = property(lambda self: self._range.merge_cells)
+    Font = property(lambda self: ComFont(self))
+    EntireRow = property(lambda self: ComLines(self._row_dimensions()))
+    EntireColumn = property(lambda self: ComLines([self._column_dimension()]))
     HasSpill = property(lambda self: self._key in self._book._spills)
     SpillingToRange = property(
         lambda self: ComRange(self._range.sheet.range(self._book._spills[self._key]))
@@ -98,6 +104,29 @@ class ComRange(Plain):
         for row in range(self._range._top + 1, self._range._bottom + 1):
             sheet.row_dimensions[row].hidden = f"<>{sheet.cell(row, field).value}" == criterion
 
+    def GetCharacters(self, start, length):
+        (cell,) = self._range._stored()
+        is_struck = agreed(self._strikes(cell)[start - 1 : start - 1 + length])
+        return SimpleNamespace(Font=SimpleNamespace(Strikethrough=is_struck))
+
+    def Characters(self, position):
+        assert self._book.app._mac, "Through COM, Characters takes no arguments."
+        return self.GetCharacters(position, 1)
+
+    def _strikes(self, cell):
+        """Whether each character is struck through."""
+        runs = self._book._rich_texts.get((self._range.sheet.name, cell.row, cell.column), ["x"])
+        return [bool(getattr(run, "font", cell.font).strike) for run in runs for _ in str(run)]
+
+    def _strikethrough(self):
+        return self._range._agreed(lambda cell: agreed(self._strikes(cell)))
+
+    def _row_dimensions(self):
+        return [self._range.sheet._cells.row_dimensions[row] for row in self._range._rows()]
+
+    def _column_dimension(self):
+        return self._range.sheet._cells.column_dimensions[get_column_letter(self.Column)]
+
     @property
     def _key(self):
         return self._range.sheet.name, self.Row, self.Column
@@ -115,6 +144,43 @@ class ComRange(Plain):
         return "" if value is None else ERROR_NAMES.get(language, {}).get(value, str(value))
 
 
+class ComFont(Plain):
+    def __init__(self, cells):
+        self._cells = cells
+
+    @property
+    def Strikethrough(self):
+        return self._cells._strikethrough()
+
+    @Strikethrough.setter
+    def Strikethrough(self, value):
+        for cell in self._cells._range._made():
+            cell.font = Font(strike=value)
+
+
+class ComLines(Plain):
+    """Whole rows or columns."""
+
+    def __init__(self, dimensions):
+        self._dimensions = dimensions
+
+    OutlineLevel = property(lambda self: agreed(d.outlineLevel + 1.0 for d in self._dimensions))
+
+    @property
+    def Hidden(self):
+        return all(dimension.hidden for dimension in self._dimensions)
+
+    @Hidden.setter
+    def Hidden(self, value):
+        for dimension in self._dimensions:
+            dimension.hidden = value
+
+    @OutlineLevel.setter
+    def OutlineLevel(self, level):
+        for dimension in self._dimensions:
+            dimension.outlineLevel = level - 1
+
+
 class ComSheet(Plain):
     PageSetup = None
 
@@ -126,6 +192,15 @@ class ComSheet(Plain):
 
     ProtectContents = property(lambda self: bool(self._sheet._cells.protection.sheet))
     CircularReference = property(lambda self: next(iter(self._sheet.book._circular), None))
+
+    @property
+    def Outline(self):
+        outline = self._sheet._cells.sheet_properties.outlinePr
+        is_below = outline is None or outline.summaryBelow is not False
+        names = "k.summary_above", "k.summary_below"
+        return SimpleNamespace(
+            SummaryRow=names[is_below] if self._sheet.book.app._mac else +is_below
+        )
 
     @property
     def AutoFilterMode(self):
@@ -165,7 +240,12 @@ class ComApp(Plain):
     )
     ActiveWindow = property(lambda self: self._app._books[0]._active._window)
     WorksheetFunction = property(
-        lambda self: SimpleNamespace(CountA=lambda cells: cells._range._count())
+        lambda self: SimpleNamespace(
+            CountA=lambda cells: cells._range._count(),
+            Subtotal=lambda kind, cells: cells._range._count(
+                with_hidden={3: True, 103: False}[kind]
+            ),
+        )
     )
 
 
@@ -191,6 +271,8 @@ _COM_NAMES = {
     "string_value": "Text",
     "chart_format": "Format",
     "fill_format": "Fill",
+    "font_object": "Font",
+    "outline_object": "Outline",
     "border": "Border",
     "line_style": "LineStyle",
 }
@@ -240,5 +322,6 @@ class MacReference:
         return self._owner.International[code[-1] - 1]
 
     def evaluate(self, name):
-        sheet, address = re.fullmatch(r"COUNTA\((.*)!(.*)\)", name).groups()
-        return self._owner._app._books[0].sheets(sheet).range(address)._count()
+        call, sheet, address = re.fullmatch(r"(COUNTA\(|SUBTOTAL\(103,)(.*)!(.*)\)", name).groups()
+        cells = self._owner._app._books[0].sheets(sheet).range(address)
+        return cells._count(with_hidden=call == "COUNTA(")

@@ -16,8 +16,11 @@ from types import SimpleNamespace
 
 import openpyxl
 from openpyxl.cell import Cell
-from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.cell.rich_text import CellRichText
+from openpyxl.utils import absolute_coordinate, get_column_letter, range_boundaries
 from openpyxl.utils.datetime import to_excel
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.datavalidation import DataValidation as Rule
 
 from tests.hosts.excel import com
 from tests.hosts.excel.calculation import calculate
@@ -119,7 +122,12 @@ class Book(Plain):
         self._app, self._results, self._selection = app, {}, None
         # Cells that are waiting to be computed, those that were read too soon, and spills.
         self._waiting, self._circular, self._spills = set(), [], {}
-        self._cells = openpyxl.load_workbook(path) if path else openpyxl.Workbook()
+        self._cells = openpyxl.load_workbook(path, rich_text=True) if path else openpyxl.Workbook()
+        self._rich_texts = {}
+        for sheet in self._cells:
+            for at, cell in sheet._cells.items():
+                if isinstance(cell.value, CellRichText):
+                    self._rich_texts[sheet.title, *at], cell._value = cell.value, str(cell.value)
         for sheet in openpyxl.load_workbook(path, data_only=True) if path else ():
             formulas = (
                 at for at, c in self._cells[sheet.title]._cells.items() if c.data_type == "f"
@@ -193,6 +201,7 @@ class Sheet(Plain):
         if self._cells.protection.sheet:
             raise ExcelError("The sheet is protected.")
         self._cells.merged_cells.ranges.clear()
+        self._cells.data_validations.dataValidation = []
         hidden = self._filtered_out()
         self._cells._cells = {at: c for at, c in self._cells._cells.items() if at[0] in hidden}
 
@@ -222,6 +231,15 @@ class Font(Plain):
     bold = size = color = None
 
 
+class DataValidation:
+    def __init__(self, cells):
+        self._range = cells
+
+    def set_list(self, source, in_cell_dropdown):
+        rule = Rule("list", f"={absolute_coordinate(source.address)}", sqref=self._range.address)
+        self._range.sheet._cells.add_data_validation(rule)
+
+
 class Range(Plain):
     options = color = wrap_text = column_width = None
     horizontal_alignment = vertical_alignment = max_cells_per_read = max_cells_per_write = None
@@ -246,6 +264,7 @@ class Range(Plain):
         )
     )
     font = property(lambda self: Font())
+    data_validation = property(lambda self: DataValidation(self))
 
     def __call__(self, row, column=1):
         return self._sheet.range((self._top + row - 1, self._left + column - 1))
@@ -289,8 +308,12 @@ class Range(Plain):
             map(read, [*cells, *[Cell(self._sheet._cells)] * (len(cells) < len(self))])
         )
 
-    def _count(self):
-        return sum(self._value_of(cell) is not None for cell in self._stored())
+    def _count(self, with_hidden=True):
+        rows = self._sheet._cells.row_dimensions
+        cells = [
+            c for c in self._stored() if with_hidden or not (c.row in rows and rows[c.row].hidden)
+        ]
+        return sum(self._value_of(cell) is not None for cell in cells)
 
     def _value_of(self, cell):
         book, key = self._sheet.book, (self._sheet.name, cell.row, cell.column)
@@ -370,8 +393,18 @@ class Range(Plain):
 
     @property
     def merge_cells(self):
-        merged = self._sheet._cells.merged_cells
-        return com.agreed(cell.coordinate in merged for cell in self._made())
+        own = CellRange(self.address)
+        met = [
+            m.intersection(own) for m in self._sheet._cells.merged_cells if not m.isdisjoint(own)
+        ]
+        merged = sum(part.size["rows"] * part.size["columns"] for part in met)
+        return True if merged == len(self) else None if merged else False
+
+    @property
+    def merge_area(self):
+        assert len(self) == 1
+        merges = (m.coord for m in self._sheet._cells.merged_cells if self.address in m)
+        return self._sheet.range(next(merges, self.address))
 
     def merge(self, across):
         self._sheet._cells.merge_cells(self.address)

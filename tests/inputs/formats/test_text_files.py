@@ -51,7 +51,7 @@ def test_dialects_and_encodings_read_alike(text, encoding):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("ID,Duration,Predecessors\nA,1,\nB,1,\nC,1,A,B\n", "D4: This line has more values"),
+        ("ID,Duration,Predecessors\nA,1,\nB,1,\nC,1,5,B\n", "D4: This line has more values"),
         ('ID,Duration,Name\nA,1,"6 inch\nB,1,x\n', "row 2: a quote opens here"),
         ("ID;Duration\nA;1.250\n", "could mean"),
         ("\n", "is empty"),
@@ -80,3 +80,32 @@ def test_patterson():
 def test_a_broken_benchmark_file_is_refused(text, name):
     with pytest.raises(InputError, match="not a complete"):
         read(text_file(text, name))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Рытьё котлована", "Заливка"]),
+        ("koi8_r", ["Рытьё котлована", "Заливка"]),
+        ("gbk", ["挖地基", "浇筑混凝土"]),
+        ("big5", ["挖地基", "澆築混凝土"]),
+        ("cp932", ["基礎工事", "コンクリート打設"]),
+        ("cp949", ["기초 공사", "콘크리트 타설"]),
+        ("cp1256", ["حفر الأساسات", "صب الخرسانة"]),
+        ("cp1252", ["Étude préalable", "Prüfung"]),
+    ],
+)
+def test_code_pages_are_told_by_the_names_alone(encoding, names):
+    project = read(
+        text_file("ID,Name,Duration\nA,{},4\nB,{},6\n".format(*names), encoding=encoding)
+    )
+    assert [activity.name for activity in project.activities] == names
+    assert "save it as CSV UTF-8" in " ".join([*project.warnings, *project.assumptions])
+
+
+def test_one_stray_byte_does_not_garble_the_rest():
+    path = text_file("ID,Name,Duration\nA,Prüfung,4\nB,Caf?,6\n")
+    path.write_bytes(path.read_bytes().replace(b"?", b"\xe9"))
+    project = read(path)
+    assert [activity.name for activity in project.activities] == ["Prüfung", "Café"]
+    assert "stray bytes on line 3" in project.warnings[0]

@@ -67,9 +67,9 @@ def test_two_row_headers_units_rows_and_neighbours():
 
 
 def test_anything_else_is_mapped_by_option():
-    path = workbook([["Was", "Wie lange", "Waits for"], ["A", 2], ["B", 3, "A"]])
+    path = workbook([["Was", "Wie lange", "Waits for", "Wer"], ["A", 2, None, 9], ["B", 3, "A", 7]])
     message = sanxl("check", path, status=2).stderr
-    assert '"Was", "Wie lange" and "Waits for"' in message
+    assert 'column B ("Wie lange") and column D ("Wer")' in message
     assert "--column" in message
     found = sanxl_json(
         "check",
@@ -85,10 +85,10 @@ def test_anything_else_is_mapped_by_option():
 
 
 def test_a_table_without_headers_is_read_by_letter():
-    path = text_file("A\t1\tna\nB\t3\tA\n")
+    path = text_file("A\t1\t7\nB\t3\t5\n")
     with pytest.raises(InputError, match="no header row"):
         read(path)
-    assert read(path, columns={"id": "A", "duration": "B", "predecessors": "C"}).planned_length == 4
+    assert read(path, columns={"id": "A", "duration": "C"}).planned_length == 7
 
 
 def test_predecessors_that_count_rows():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from pyofficeeditor.excel import CellError, CellRef, Workbook
+from pyofficeeditor.excel import CellError, Workbook
 from pyofficeeditor.excel._calc import registry
 from pyofficeeditor.excel._calc.evaluator import Context
 from pyofficeeditor.excel._calc.lexer import FormulaSyntaxError
@@ -132,13 +132,7 @@ class _WithFunctions(Calculator):
         rows = range(area.top, min(area.bottom, max(bottom, area.top + spare)) + 1)
         columns = range(area.left, min(area.right, max(right, area.left)) + 1)
         values = [[filled.get((row, column)) for column in columns] for row in rows]
-        return Cells(values, area.sheet, area.top, area.left, partial(self._indents, area.sheet))
-
-    def _indents(self, name: str, column: int, rows: Sequence[int]) -> list[int]:
-        sheet = self._sheets.get(name)
-        return [
-            (sheet and sheet.get_format(CellRef(row, column)).alignment.indent) or 0 for row in rows
-        ]
+        return Cells(values, area.sheet, area.top, area.left)
 
 
 def _call(name: str, context: Context, *arguments: object) -> Any:

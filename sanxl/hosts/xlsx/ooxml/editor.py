@@ -122,7 +122,9 @@ class Editor:
         book, package = self._book, self._book.package
         links = package.relationships(book.workbook_part)
         if not links.by_type(f"{RELATIONSHIP}/styles"):
-            part = book.free_part_name("xl/styles{n}.xml")
+            # Some readers look for the styles under their usual name only.
+            part = "xl/styles.xml"
+            part = book.free_part_name("xl/styles{n}.xml") if package.has_part(part) else part
             kind = donor.package.content_types.of("xl/styles.xml")
             package.write(part, donor.package.read("xl/styles.xml"), content_type=kind)
             links.add_part(f"{RELATIONSHIP}/styles", part)

@@ -13,7 +13,7 @@ from functools import lru_cache
 from sanxl.errors import SaveError
 from sanxl.hosts.xlsx.ooxml.audit import Changes
 from sanxl.hosts.xlsx.ooxml.package import damaged
-from sanxl.limits import MOST_CELLS, MOST_UNPACKED_BYTES, check_size
+from sanxl.limits import MOST_CELLS, check_size, check_unpacked_size
 
 _LEAST_BYTES = 2**18
 _SHEET_DATA = re.compile(rb"<(\w+:|)sheetData>")
@@ -58,15 +58,10 @@ def trimmed(data: bytes, name: str = "The workbook") -> Trimmed:
     """Also refuses a workbook that is too large, so call it before any parser."""
     if not zipfile.is_zipfile(io.BytesIO(data)):
         return Trimmed(data, {})  # for the parser to say what it is instead
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
-    except Exception as error:  # zipfile raises half a dozen kinds
-        raise damaged(name, error) from error
-    check_size(name, size, MOST_UNPACKED_BYTES, "bytes once unpacked")
+    check_unpacked_size(data, name)
     try:
         workbook, cells = _trimmed(data)
-    except Exception as error:
+    except Exception as error:  # zipfile raises half a dozen kinds
         raise damaged(name, error) from error
     check_size(name, cells, MOST_CELLS, "cells in use")
     return workbook

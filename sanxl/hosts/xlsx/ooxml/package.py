@@ -34,7 +34,7 @@ def damaged(name: str, cause: Exception) -> InputError:
 
 
 class Survey:
-    """What openpyxl's streaming reader does not tell about a workbook."""
+    """A workbook's parts, and what can be told without parsing its cells."""
 
     def __init__(self, data: bytes, name: str) -> None:
         if data.startswith(_COMPOUND_FILE):
@@ -59,6 +59,20 @@ class Survey:
                 if (link := relationship_id(entry))
             }
             self._zeros_are_placeholders = zeros_are_placeholders(root)
+            settings = root.child("workbookPr")
+            self.date_1904 = settings is not None and settings.get("date1904") in ("1", "true")
+            self._links = links
+
+    def worksheets(self) -> Iterator[tuple[str, bytes]]:
+        """Each sheet of cells, with its XML."""
+        charts = {link.target_part for link in self._links.by_type(f"{RELATIONSHIP}/chartsheet")}
+        return ((name, self._package.read(p)) for name, p in self.parts.items() if p not in charts)
+
+    def shared_part(self, kind: str) -> bytes:
+        """The XML of the styles or the shared strings. A workbook need not have either."""
+        parts = [link.target_part for link in self._links.by_type(f"{RELATIONSHIP}/{kind}")]
+        present = filter(self._package.has_part, [*parts, f"xl/{kind}.xml"])
+        return next(map(self._package.read, present), b"")
 
     def totals_rows(self, sheet: str) -> Iterator[int]:
         """The row of each Excel Table's totals, whatever language labels them."""

@@ -1,0 +1,84 @@
+"""Finding what may be a table on a sheet whose headers we do not know, or that has none."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.inputs.cells.notation import Notation, as_text
+from sanxl.inputs.cells.numerals import Numerals
+from sanxl.inputs.inference.sample import ENOUGH, Sample, amount_in
+from sanxl.inputs.synonyms import means
+from sanxl.inputs.tables.headers import partial_table
+from sanxl.inputs.tables.table import Table
+from sanxl.inputs.vocabulary import parameter_named
+
+_NOTATION = Notation(Numerals("."))
+
+
+@dataclass
+class _Block:
+    header_row: int | None
+    rows: list[int] = field(default_factory=list)
+    width: int = 0
+
+
+def samples_in(grid: Grid, chosen: Mapping[str, str]) -> Iterator[Sample]:
+    """Each block of rows, with what its headers and the user's choices say of it."""
+    for block in _blocks(grid):
+        if not block.rows:
+            continue
+        block.rows = _alike(grid, block.rows)
+        above = block.header_row or block.rows[0] - 1
+        header_cells = grid.rows[above] if block.header_row else {}
+        span = Sample(Table(grid, above, {}, dict.fromkeys(header_cells, "")), block.rows).span
+        if table := partial_table(grid, above, span if block.header_row else (), chosen):
+            yield Sample(table, block.rows)
+
+
+def _blocks(grid: Grid) -> list[_Block]:
+    """A title or a heading is narrower than the headers, and so begins no table within one."""
+    blocks, last = [_Block(None)], 0
+    for row, cells in grid.rows.items():
+        block, apart, last = blocks[-1], row > last + 1, row
+        first = next(iter(cells.values()))
+        if len(cells) < 2 or (parameter_named(first) and len(cells) < 4) or means("total", first):
+            continue
+        is_wider = len(cells) > block.width
+        may_begin = is_wider or (len(cells) == block.width and (apart or not block.rows))
+        if may_begin and _is_headers(cells):
+            blocks.append(_Block(row, width=len(cells)))
+            continue
+        if is_wider and apart and block.header_row is None and len(block.rows) < 3:
+            blocks.append(block := _Block(None))
+        block.rows.append(row)
+        block.width = max(block.width, len(cells))
+    return blocks
+
+
+def _alike(grid: Grid, rows: Sequence[int]) -> list[int]:
+    """After a blank row, the table goes on only with rows that fill the columns that it does."""
+    stretches: list[list[int]] = []
+    for row in rows:
+        if not stretches or any(r not in grid.rows for r in range(stretches[-1][-1], row)):
+            stretches.append([])
+        stretches[-1].append(row)
+    kept = stretches[0]
+    counts = Counter(column for row in kept for column in grid.rows[row])
+    solid = {column for column, count in counts.items() if count >= ENOUGH * len(kept)}
+    for stretch in stretches[1:]:
+        alike = sum(3 * len(solid & grid.rows[row].keys()) > 2 * len(solid) for row in stretch)
+        kept += stretch if 3 * alike > 2 * len(stretch) else []
+    return kept
+
+
+def _is_headers(cells: Mapping[int, Value]) -> bool:
+    texts = [as_text(cell) for cell in cells.values()]
+    # Some programs number the columns of a table that has no headers.
+    if len(texts) > 2 and texts in (
+        [str(n + first) for n in range(len(texts))] for first in (0, 1)
+    ):
+        return True
+    return sum(isinstance(cell, str) for cell in cells.values()) > 1 and all(
+        amount_in(cell, _NOTATION) is None for cell in cells.values()
+    )

@@ -1,0 +1,74 @@
+"""From what the headers say to a table whose columns are all known."""
+
+from dataclasses import replace
+
+from sanxl.errors import column_letters
+from sanxl.inputs.inference.ids_and_links import with_ids_and_links
+from sanxl.inputs.inference.link_evidence import Evidence, Referee
+from sanxl.inputs.inference.link_spread import with_spread_links
+from sanxl.inputs.inference.sample import Sample
+from sanxl.inputs.inference.work_columns import with_limits_as_estimates, with_work, without_working
+from sanxl.inputs.tables.headers import is_enough
+from sanxl.inputs.tables.table import ROW_NUMBER, Table, UnclearColumnsError
+from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
+
+
+def completed(sample: Sample) -> Table:
+    """Raises UnclearColumnsError, with a best guess, where the content does not settle it."""
+    try:
+        table, links = with_ids_and_links(sample)
+    except UnclearColumnsError as error:
+        raise UnclearColumnsError(error.reason, _guessing_work(sample, error.guess)) from None
+    table = with_spread_links(sample, table, links)
+    has_work = bool(WORK_COLUMNS & table.columns.keys())
+    if not table.has_links and not has_work and "predecessors" not in table.chosen:
+        guess = _guessing_work(sample, _with_any_ids(sample, table))
+        raise UnclearColumnsError("Nothing shows which column holds the links.", guess)
+    if not is_enough(sample.table):
+        table = _with_names(sample, _with_any_ids(sample, table))
+    if not has_work:
+        table = with_work(sample, table, links and _in_all_columns(sample, table, links))
+    table = without_working(sample, with_limits_as_estimates(sample, table))
+    for column, key in table.rivals.items():
+        first, second = column_letters(table.columns[key]), column_letters(column)
+        raise UnclearColumnsError(
+            f"Columns {first} and {second} both look like {COLUMNS[key].label}. Rename one, or "
+            f"choose with --column {key}={second}.",
+            table,
+            table.grid.place(table.header_row, column),
+        )
+    return table
+
+
+def _in_all_columns(sample: Sample, table: Table, links: Evidence) -> Evidence:
+    columns = [column for column, key in table.more.items() if key == table.used[links.column]]
+    more = (Referee(sample, links.source).weigh(column).links for column in columns)
+    return replace(links, links=links.links.union(*more))
+
+
+def _guessing_work(sample: Sample, table: Table) -> Table:
+    if WORK_COLUMNS & table.columns.keys():
+        return table
+    try:
+        return with_work(sample, table, None)
+    except UnclearColumnsError as error:
+        return error.guess
+
+
+def _with_any_ids(sample: Sample, table: Table) -> Table:
+    """Where no link shows which column it is, any unique text will do, or else the row's number."""
+    if table.numbering or table.columns.keys() & {"id", "from"}:
+        return table
+    named = [table.columns["name"]] if "name" in table.columns else []
+    for column in sorted([*named, *sample.free(table)])[:2]:
+        if sample.is_wordy(column) or sample.counts_rows(column):
+            return table.taking({"id": column})
+    note = "There is no ID column, so the rows are numbered from 1."
+    return replace(table, numbering=ROW_NUMBER, notes=(*table.notes, note))
+
+
+def _with_names(sample: Sample, table: Table) -> Table:
+    if "name" in table.columns or "name" in table.chosen:
+        return table
+    column = next(filter(sample.is_wordy, sample.free(table)[:3]), None)
+    return table.taking({"name": column}) if column else table

@@ -1,0 +1,129 @@
+"""A table's columns, as evidence of what they are."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from sanxl.errors import InputError
+from sanxl.inputs.cells.areas import runs_of
+from sanxl.inputs.cells.durations import clock_hours, parse_duration, three_parts
+from sanxl.inputs.cells.grid import Value
+from sanxl.inputs.cells.notation import Notation, as_id, as_text
+from sanxl.inputs.cells.number_formats import shows_money_or_a_share, unit_shown
+from sanxl.inputs.cells.numerals import Numerals, is_money_or_a_share
+from sanxl.inputs.synonyms import means_nothing
+from sanxl.inputs.tables.header_words import period_in, unit_in
+from sanxl.inputs.tables.table import Table
+from sanxl.inputs.vocabulary import COLUMNS, parameter_named
+from sanxl.model.calendar import Calendar
+
+# The share of a column's cells that must fit a role. The rest are slips, reported later by cell.
+ENOUGH = 0.8
+_LONGEST_ID = 80
+
+Amounts = list[float | None]
+
+
+class Sample:
+    """`rows` hold activities, as far as can be told before the columns are known."""
+
+    def __init__(self, table: Table, rows: Sequence[int]) -> None:
+        self.table, self.rows = table, rows
+
+    def cells(self, column: int) -> list[Value | None]:
+        return [self.table.grid.get(row, column) for row in self.rows]
+
+    def texts(self, column: int) -> list[str]:
+        return [as_id(as_text("" if cell is None else cell)) for cell in self.cells(column)]
+
+    @cached_property
+    def filled(self) -> set[int]:
+        return {column for row in self.rows for column in self.table.grid.rows[row]}
+
+    @cached_property
+    def span(self) -> list[int]:
+        """The table's columns. One that is wholly blank parts it from whatever is beside it."""
+        known = self.table.used.keys()
+        runs = runs_of(self.filled | self.table.headers.keys())
+        own = [run for run in runs if not known.isdisjoint(run)] or [
+            max(runs, key=len, default=range(0))
+        ]
+        if not any(self.table.headers.values()):  # then an empty column has nothing to show it
+            own = [run for run in runs if run in own or any(map(self._is_solid, run))]
+        return [column for run in own for column in run]
+
+    def _is_solid(self, column: int) -> bool:
+        cells = self.cells(column)
+        return 2 * cells.count(None) < len(cells) and not any(map(parameter_named, cells))
+
+    def free(self, table: Table) -> list[int]:
+        """The columns that hold something and have no role in `table`."""
+        used = table.used
+        return [column for column in self.span if column in self.filled and column not in used]
+
+    def could_be_ids(self, column: int) -> bool:
+        cells = [cell for cell in self.cells(column) if cell is not None]
+        texts = [as_text(cell) for cell in cells if isinstance(cell, str | float)]
+        return (
+            len(texts) == len(cells) > len(self.rows) / 2
+            and len(set(texts)) >= 0.9 * len(texts)
+            and max(map(len, texts)) <= _LONGEST_ID
+        )
+
+    def is_wordy(self, column: int) -> bool:
+        """Whether it could hold the activities' names."""
+        texts = [text for text in self.texts(column) if text]
+        return self.could_be_ids(column) and all(text[0].isalpha() for text in texts)
+
+    def counts_rows(self, column: int) -> bool:
+        texts = [text for text in self.texts(column) if text]
+        counts = ([str(n + first) for n in range(len(texts))] for first in (0, 1))
+        return len(texts) > 2 and texts in counts
+
+    def amounts(self, column: int) -> Amounts | None:
+        """The column as amounts of time, if it can be read so. Three in a cell give their mean."""
+        cells = self.cells(column)
+        in_hours = any(clock_hours(cell) is not None for cell in cells)
+        notation = Notation(
+            Numerals.judging_by(cells), Calendar("hours" if in_hours else "working days")
+        )
+        amounts = [amount_in(cell, notation) for cell in cells]
+        count = sum(amount is not None for amount in amounts)
+        given = sum(cell is not None and not means_nothing(str(cell)) for cell in cells)
+        return amounts if count >= ENOUGH * given and count > len(cells) / 2 else None
+
+    def is_money(self, column: int) -> bool:
+        """Or percentages, which are no more likely to be work."""
+        codes = set(self.table.grid.look.formats(column, self.rows))
+        header = self.table.headers.get(column, "")
+        return (
+            any(map(shows_money_or_a_share, codes))
+            or shows_money_or_a_share(header)
+            or any(map(is_money_or_a_share, self.texts(column)))
+        )
+
+    def shows_a_unit(self, column: int) -> bool:
+        header, cells = self.table.headers.get(column, ""), self.cells(column)
+        return bool(
+            (unit_in(header) and not period_in(header))
+            or any(map(unit_shown, set(self.table.grid.look.formats(column, self.rows))))
+            or any(clock_hours(cell) is not None or three_parts(cell) for cell in cells)
+            or any(_has_a_unit(cell) for cell in cells)
+        )
+
+
+def amount_in(cell: Value | None, notation: Notation) -> float | None:
+    with suppress(InputError):
+        parts: Iterable[Value | None] = three_parts(cell) or [cell]
+        match [notation.read(part, COLUMNS["duration"]) for part in parts]:
+            case [float(amount)] if amount >= 0:
+                return amount
+            case [float(least), float(likely), float(most)] if least <= likely <= most:
+                return (least + 4 * likely + most) / 6
+    return None
+
+
+def _has_a_unit(cell: Value | None) -> bool:
+    with suppress(InputError):
+        return isinstance(cell, str) and bool(parse_duration(cell, Numerals(".")))
+    return False

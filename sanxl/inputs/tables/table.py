@@ -1,0 +1,141 @@
+"""Where an activity table is, and which column is which."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from sanxl.errors import InputError, Place, Problem, column_letters
+from sanxl.inputs.cells.grid import Grid, Value
+from sanxl.inputs.cells.look import At
+from sanxl.inputs.tables.header_words import period_in, unit_in
+from sanxl.inputs.vocabulary import COLUMNS, PER_PERIOD, WORK_COLUMNS
+from sanxl.wording import joined
+
+# Chosen as the ID, these number the table's rows from 1, or as the sheet does.
+ROW_NUMBER, SHEET_ROW = "row number", "sheet row"
+NUMBERINGS = (ROW_NUMBER, SHEET_ROW)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` maps the keys of COLUMNS to column numbers. `header_row` is the headers' last."""
+
+    grid: Grid
+    header_row: int
+    columns: Mapping[str, int]
+    headers: Mapping[int, str]
+    # Columns with as good a claim to a key as the one that has it.
+    rivals: Mapping[int, str] = field(default_factory=dict)
+    chosen: Mapping[str, str] = field(default_factory=dict)
+    # The columns whose roles come from a hint in the header, and from their content.
+    guessed: frozenset[int] = frozenset()
+    inferred: frozenset[int] = frozenset()
+    notes: tuple[str, ...] = ()
+    # One of NUMBERINGS, if that gives the IDs.
+    numbering: str = ""
+    # Where links take several columns, the key of each after the first.
+    more: Mapping[int, str] = field(default_factory=dict)
+    # Columns of figures that follow from the inputs.
+    working: frozenset[int] = frozenset()
+    # Cells that a person reads otherwise than they are stored, by row and column.
+    seen: Mapping[int, Mapping[int, Value]] = field(default_factory=dict)
+    # What is left of each cell that has struck-through text.
+    struck: Mapping[At, str] = field(default_factory=dict)
+    # The rows that only add links to a row, whose ID is merged over them.
+    continued: Mapping[int, Sequence[int]] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return str(self.corner)
+
+    @property
+    def corner(self) -> Place:
+        columns = [*self.columns.values()] or [*self.headers]
+        return self.grid.place(max(1, self.header_row), min(columns, default=1))
+
+    @property
+    def is_flat(self) -> bool:
+        return self.chosen.get("level") == ""
+
+    @property
+    def has_links(self) -> bool:
+        return bool(self.columns.keys() & {"predecessors", "successors", "from"})
+
+    @property
+    def used(self) -> dict[int, str]:
+        """The key of every column that has one, from left to right."""
+        keys = {column: key for key, column in self.columns.items()} | dict(self.more)
+        return dict(sorted(keys.items()))
+
+    @property
+    def input_columns(self) -> list[int]:
+        return [column for column, key in self.used.items() if COLUMNS[key].kind != "output"]
+
+    def header(self, key: str) -> str:
+        return self.headers.get(self.columns.get(key, 0), "")
+
+    def called(self, column: int) -> str:
+        """A column as a message names it."""
+        header = self.headers.get(column)
+        return f"column {column_letters(column)}" + (f' ("{header}")' if header else "")
+
+    def place(self, row: int, key: str) -> Place:
+        """The cell in that column, or the row's ID if the table has no such column."""
+        column = self.columns.get(key) or self.columns.get("id") or min(self.columns.values())
+        return self.grid.place(row, column)
+
+    def cells(self, row: int) -> Mapping[int, Value]:
+        stored = self.grid.rows.get(row, {})
+        return {**stored, **self.seen[row]} if row in self.seen else stored
+
+    def inputs(self, row: int) -> dict[str, Value]:
+        cells = self.cells(row)
+        return {
+            key: cells[column]
+            for key, column in self.columns.items()
+            if column in cells and COLUMNS[key].kind != "output"
+        }
+
+    def unit_of(self, key: str) -> str | None:
+        return (period_in if key in PER_PERIOD else unit_in)(self.header(key))
+
+    def taking(self, columns: Mapping[str, int], inferred: bool = True) -> "Table":
+        """With these columns in these roles, and in no other."""
+        kept = {key: c for key, c in self.columns.items() if c not in columns.values()}
+        return replace(
+            self,
+            columns=dict(sorted((kept | dict(columns)).items(), key=lambda item: item[1])),
+            rivals={c: key for c, key in self.rivals.items() if key not in columns},
+            guessed=self.guessed - {*columns.values()},
+            inferred=self.inferred | {*columns.values()} if inferred else self.inferred,
+        )
+
+    def assumptions(self) -> Iterator[str]:
+        """What the headers did not say plainly, for the user to check."""
+        roles = {column: COLUMNS[key].label for column, key in self.used.items()}
+        for column in sorted(self.guessed & roles.keys()):
+            yield f'The column "{self.headers[column]}" was taken as {roles[column]}.'
+        if found := [f"{self.called(c)} as {roles[c]}" for c in roles if c in self.inferred]:
+            yield (
+                f"From what is in them, sanxl inferred the roles of these columns: {joined(found)}."
+            )
+        yield from self.notes
+
+    def without(self, *keys: str) -> "Table":
+        return replace(self, columns={k: c for k, c in self.columns.items() if k not in keys})
+
+
+class UnclearColumnsError(InputError):
+    """Only the user can say which column is which. `guess` is where to start from."""
+
+    def __init__(self, reason: str, guess: Table, place: Place | None = None) -> None:
+        self.reason, self.guess = reason, guess
+        wanted = {"id", "predecessors", "successors", *WORK_COLUMNS}
+        options = [f'--column id="{guess.numbering}"'] if guess.numbering else []
+        options += [
+            f"--column {key}={column_letters(column)}"
+            for key, column in guess.columns.items()
+            if key in wanted
+        ]
+        fix = "To choose from lists, click Columns in Excel, or run `sanxl columns` on the file."
+        if WORK_COLUMNS & guess.columns.keys() and (guess.numbering or "id" in guess.columns):
+            fix += f" The best guess is {' '.join(options)}."
+        super().__init__(Problem(f"{reason} {fix}", place=place or guess.corner))

@@ -1,0 +1,64 @@
+"""The user's columns that sanxl does not read."""
+
+from collections.abc import Iterator, Sequence
+
+from sanxl.errors import column_letters
+from sanxl.inputs.inference.sample import Sample
+from sanxl.inputs.synonyms import means_nothing
+from sanxl.inputs.tables.header_words import BEST, claim_of, column_named, has_word
+from sanxl.inputs.tables.headers import BY_LETTER
+from sanxl.inputs.tables.table import Table
+from sanxl.inputs.vocabulary import COLUMNS
+from sanxl.wording import some_of
+
+
+def unused_columns(table: Table, rows: Sequence[int]) -> dict[int, str]:
+    """Each with its header, or with its letter if it has none."""
+    unheaded = {c: f"{BY_LETTER}{column_letters(c)}" for c in Sample(table, rows).free(table)}
+    headed = {c: header for c, header in table.headers.items() if c not in table.used}
+    return dict(sorted((unheaded | headed).items()))
+
+
+def warning_of_unused(table: Table, rows: Sequence[int]) -> Iterator[str]:
+    sample = Sample(table, rows)
+
+    def looks_like_input(column: int) -> bool:
+        header = table.headers.get(column, "")
+        key = column_named(header)
+        if (
+            column in table.working
+            or has_word("working", header)
+            or key in ("id", "name", "activity")
+        ):
+            return False
+        if key in table.chosen or (
+            key in ("predecessors", "successors") and _has_details(table, key)
+        ):
+            return False
+        if not any(
+            text and text != "0" and not means_nothing(text) for text in sample.texts(column)
+        ):
+            return False
+        if has_word("inputs", header) or (key and COLUMNS[key].kind != "clue"):
+            return True
+        if key or has_word("neither", header) or sample.counts_rows(column):
+            return False
+        return sample.amounts(column) is not None or _names_activities(sample, column)
+
+    if found := [table.called(c) for c in sample.free(table) if looks_like_input(c)]:
+        yield (
+            f"These look like inputs, but were not used: {some_of(found, 8)}. To use one, give it "
+            "one of sanxl's headers, or choose it with the Columns button or `sanxl columns`."
+        )
+
+
+def _has_details(table: Table, key: str) -> bool:
+    """Primavera exports each kind of link twice, with its details and without."""
+    claim = claim_of(table.header(key))
+    return claim is not None and claim.rank == BEST
+
+
+def _names_activities(sample: Sample, column: int) -> bool:
+    ids = set(sample.texts(sample.table.columns.get("id", 0))) - {""}
+    texts = [text for text in sample.texts(column) if text and not means_nothing(text)]
+    return 2 * sum(text.split(",")[0].split(";")[0] in ids for text in texts) > len(texts)

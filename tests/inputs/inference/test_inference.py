@@ -1,0 +1,140 @@
+"""Tables whose headers say little or nothing."""
+
+# ruff: noqa: RUF001
+import re
+import shlex
+
+import pytest
+
+from sanxl import InputError, Link, read
+from tests.support import sanxl, sanxl_json, text_file
+
+
+def table(*lines):
+    return text_file("\n".join(lines).replace("|", "\t"))
+
+
+def pairs(project):
+    return {k.predecessor + k.successor for k in project.links}
+
+
+def test_what_was_inferred_is_said():
+    found = sanxl_json("check", table("n|q|w|e", "1|A|4|", "2|B|6|A", "3|C|3|A,B"))
+    assert found["columns"] == {"id": "B", "duration": "C", "predecessors": "D"}
+    assert 'column B ("q") as ID, column C ("w") as Duration' in found["assumptions"][0]
+    assert (found["planned_length"], found["unused_columns"]) == (13, ["n"])
+
+
+def test_the_authors_working_tells_the_work_from_other_numbers():
+    path = table(
+        "q|w|e|r|t|y", "A||900|4|0|4", "B|A|250|6|4|10", "C|A|700|3|4|7", "D|B,C|100|2|10|12"
+    )
+    project = read(path)
+    assert project.planned_length == 12
+    assert project.warnings[0].startswith(
+        'These look like inputs, but were not used: column C ("e").'
+    )
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["q|w|e|r", "A|4|7|", "B|6|2|A", "C|3|5|A"], "The work could be in any of"),
+        (["q|w|e", "A|4|B,C", "B|6|D", "C|3|D", "D|2|"], "predecessors or successors"),
+        (["q|w|e|r", "A|4||", "B|6|A|A", "C|3|A|B", "D|1|B,C|A"], "could hold the links"),
+        (["q|w|e|r", "1|1|4|", "2|3|6|1", "3|2|3|1", "4|4|1|1,2"], "could refer to column A"),
+        (["ID|Duration|q", "1|4|", "2|6|1", "3|3|", "4|1|2"], "predecessors, or other numbers"),
+        (["ID|Dauer|Duration", "A|4|5", "B|6|7"], "both look like Duration"),
+        (["No|Duration|Predecessors", "10|1|", "20|2|1", "30|4|2"], "seem to be row numbers"),
+    ],
+)
+def test_where_two_readings_fit_it_asks_and_both_ways_to_answer_work(lines, words):
+    path = table(*lines)
+    message = " ".join(sanxl("check", path, status=2).stderr.split())
+    assert words in message
+    options = shlex.split(re.search(r"best guess is (.*)\.$", message)[1])
+    by_options = sanxl_json("check", path, *options)
+    sanxl("columns", path)
+    by_sheet = sanxl_json("check", "plan.columns.xlsx")
+    assert by_options["activities"] == len(lines) - 1
+    assert (by_sheet["links"], by_sheet["planned_length"]) == (
+        by_options["links"],
+        by_options["planned_length"],
+    )
+
+
+@pytest.mark.parametrize("header", ["Parent", "Priority", "Crew", "Phase"])
+def test_other_numbers_that_happen_to_be_ids_are_not_links(header):
+    assert not read(table(f"ID|Duration|{header}", "1|4|", "2|6|1", "3|3|1", "4|1|2")).links
+
+
+def test_a_broken_link_is_reported_and_not_explained_away():
+    path = table(
+        "Line|ID|Duration|Predecessors", "1|1|4|", "2|2|6|1", "3|4|3|2", "4|5|1|3", "5|6|1|1"
+    )
+    with pytest.raises(InputError, match=r'D5.*"3", which is not an ID'):
+        read(path)
+
+
+@pytest.mark.parametrize(("first", "ids"), [(1, ("1", "2", "3")), (2, ("2", "3", "4"))])
+def test_without_ids_links_count_the_tables_rows_or_the_sheets(first, ids):
+    project = read(
+        table("Task|Duration|Predecessors", "Dig|4|", f"Pour|6|{first}", f"Roof|3|{first + 1}")
+    )
+    assert (project.ids, project.planned_length, project.activities[1].name) == (ids, 13, "Pour")
+
+
+def test_min_and_max_stay_limits_on_staff_where_they_look_like_them():
+    project = read(table("ID|Min|Duration|Max", "A|0.5|1|2", "B|1|2|3", "C|0.8|1|1.5"))
+    assert [a.max_allocation for a in project.activities] == [2, 3, 1.5]
+
+
+def test_a_mean_that_does_not_follow_from_the_estimates_is_still_refused():
+    with pytest.raises(InputError, match="both a mean and three-point"):
+        read(table("ID|a|m|b|Mean", "A|2|4|6|9"))
+
+
+def test_each_link_column_has_its_own_type_and_lag():
+    header = "ID|Duration|Pred 1|Link type 1|Lag 1|Pred 2|Link type 2|Lag 2"
+    project = read(table(header, "A|4", "B|6", "C|3|A|SS|2|B|Finish to finish|-1"))
+    assert set(project.links) == {Link("A", "C", "SS", 2), Link("B", "C", "FF", -1)}
+
+
+def test_a_links_own_type_and_lag_beat_the_columns():
+    project = read(table("ID|Duration|Predecessors|Type|Lag", "A|4", "B|6", "C|3|A FS+1, B|SS|2"))
+    assert set(project.links) == {Link("A", "C", "FS", 1), Link("B", "C", "SS", 2)}
+
+
+@pytest.mark.parametrize(
+    ("text", "links"), [("1 to 3", {"14", "24", "34"}), ("1 FS-3", {"14"}), ("3-1", {"34"})]
+)
+def test_ranges_and_leads(text, links):
+    assert (
+        pairs(read(table("ID|Duration|Predecessors", "1|4", "2|9", "3|3", f"4|2|{text}"))) == links
+    )
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["工作代号|持续时间（天）|紧前工作", "A|４|无", "B|6|A", "C|3|A、B"],
+        ["作業|所要日数|先行作業", "A|4日|なし", "B|6日|A", "C|3日|A，B"],
+        ["작업|기간|선행 작업", "A|4일|없음", "B|6일|A", "C|3일|A,B"],
+        ["النشاط|المدة|النشاط السابق", "أ|٤|لا يوجد", "ب|٦|أ", "ج|٣|أ، ب"],
+        ["פעילות|משך|פעילויות קדם", "א|4|אין", "ב|6|א", "ג|3|א, ב"],
+        ["गतिविधि|अवधि|पूर्ववर्ती", "A|४|-", "B|६|A", "C|३|A, B"],
+    ],
+)
+def test_asian_and_middle_eastern_headers(lines):
+    project = read(table(*lines))
+    assert (len(project.links), project.planned_length) == (3, 13)
+    assert not any("inferred" in line for line in project.assumptions)
+
+
+def test_a_result_under_the_table_is_no_activity_but_a_faulty_row_there_is_reported():
+    rows = ["ID|Duration|Predecessors", "A|4|", "B|6|A", "C|3|A", ""]
+    project = read(table(*rows, "Project duration|10"))
+    assert (project.ids, "plan.csv!A6" in project.warnings[0]) == (("A", "B", "C"), True)
+    assert read(table(*rows, "D|10")).ids == ("A", "B", "C", "D")
+    with pytest.raises(InputError, match="B6"):
+        read(table(*rows, "D|four|C", "E|two|D"))
