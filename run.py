@@ -2,7 +2,9 @@
 
 python run.py solve workbooks/water-works.xlsx    any sanxl command
 python run.py test                                the tests, on all cores; takes pytest's arguments
+python run.py test-windows                        the Windows download's tests, under Wine
 python run.py lint                                ruff and mypy
+python run.py bundle                              builds dist/sanxl-windows.zip
 """
 
 import compileall
@@ -16,9 +18,12 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
-_CHECKS = {
-    "test": [["pytest", "--numprocesses=logical", "--dist=worksteal"]],
-    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
+# For each task, the extra that it needs and the modules that it runs.
+_TASKS = {
+    "test": ("test", [["pytest", "--numprocesses=logical", "--dist=worksteal"]]),
+    "test-windows": ("test,wine", [["pytest", "tests/windows"]]),
+    "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
+    "bundle": ("", [["sanxl.bundle.packing"]]),
 }
 
 
@@ -48,16 +53,17 @@ def set_up(extra: str) -> None:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("sanxl needs Python 3.11 or newer.")
-    if not arguments or arguments[0] not in _CHECKS:
+    if not arguments or arguments[0] not in _TASKS:
         set_up("")
         return subprocess.call([PYTHON, "-m", "sanxl", *arguments])
-    check, *rest = arguments
-    set_up(check)
+    task, *rest = arguments
+    extra, tools = _TASKS[task]
+    set_up(extra)
     compileall.compile_dir(
         ROOT / "sanxl", quiet=2
     )  # once, and not in each process that tests start
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already use every core
-    return max(subprocess.call([PYTHON, "-m", *tool, *rest], cwd=ROOT) for tool in _CHECKS[check])
+    return max(subprocess.call([PYTHON, "-m", *tool, *rest], cwd=ROOT) for tool in tools)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,41 @@
+import re
+import tomllib
+import zipfile
+from importlib import metadata
+from pathlib import Path
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from sanxl.bundle.embedded_python import PINS, installed
+from tests.support import ROOT
+
+
+def test_each_dependency_is_pinned_with_a_hash_to_a_version_that_it_allows():
+    pins = dict(re.findall(r"(?m)^(\S+)==(\S+) --hash=sha256:[0-9a-f]{64}$", PINS.read_text()))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    for need in map(Requirement, project["dependencies"]):
+        assert canonicalize_name(need.name) in pins, f"Add {need.name} to {PINS}"
+        assert pins[canonicalize_name(need.name)] in need.specifier
+
+
+def test_a_wheels_data_files_can_be_found_through_its_metadata():
+    names = [
+        "tool/__init__.py",
+        "tool/tests/test_tool.py",
+        "tool-1.data/data/tool64.dll",
+        "tool-1.data/scripts/tool",
+        "tool-1.dist-info/RECORD",
+    ]
+    with zipfile.ZipFile("tool.whl", "w") as wheel:
+        for name in names:
+            wheel.writestr(name, "".join(f"{listed},,\n" for listed in names))
+    for name, content in installed(Path("tool.whl")).items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(content)
+    files = metadata.Distribution.at("Lib/site-packages/tool-1.dist-info").files
+    assert {file.locate().resolve(strict=True) for file in files} == {
+        Path("tool64.dll").resolve(),
+        Path("Lib/site-packages/tool/__init__.py").resolve(),
+        Path("Lib/site-packages/tool-1.dist-info/RECORD").resolve(),
+    }
