@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from sanxl.model.rule import Rule
     from sanxl.model.terms import Terms
     from sanxl.model.time_cost import TimeCostCurve
+    from sanxl.model.working_time import WorkingTime
     from sanxl.results.comparison import Comparison, Trial
     from sanxl.results.frontier import Frontier, Point
     from sanxl.results.result import Result, Rival, Step
@@ -79,6 +80,7 @@ __all__ = [
     "Trial",
     "Triangular",
     "Uniform",
+    "WorkingTime",
     "__version__",
     "compare",
     "evaluate",
@@ -90,8 +92,8 @@ __all__ = [
 # Where the names are, with those that load quickly first.
 _MODULES = """
     model.method_settings model.options model.rule model.discounting model.calendar
-    model.distributions model.time_cost model.activity model.risk model.terms model.actuals
-    model.project results.score results.risk_analysis results.result results.frontier
+    model.distributions model.time_cost model.activity model.risk model.working_time model.terms
+    model.actuals model.project results.score results.risk_analysis results.result results.frontier
     results.comparison api"""
 
 

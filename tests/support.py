@@ -1,6 +1,7 @@
 """Running the command line, making workbooks, and finding optional tools and data."""
 
 import csv
+import importlib.util
 import json
 import os
 import shutil
@@ -97,6 +98,11 @@ def tool(name):
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return found
+
+
+def extra(module):
+    if not importlib.util.find_spec(module):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{module} is not installed")
 
 
 def ooxml_findings(path):

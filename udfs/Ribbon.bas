@@ -23,6 +23,11 @@ failed:
     MsgBox "The template could not be opened. Close Excel and install sanxl again.", vbExclamation, "sanxl"
 End Sub
 
+Public Sub OnImport(control As IRibbonControl)
+    If ActiveWorkbook Is Nothing Then Workbooks.Add
+    RunMacro "import_file"
+End Sub
+
 Public Sub OnCheck(control As IRibbonControl)
     RunMacro "check"
 End Sub

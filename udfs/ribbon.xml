@@ -10,6 +10,8 @@
                   supertip="With costs, risks, crews, a confidence target and progress."/>
           <button id="sanxlNewCrash" label="New crash table" size="large" imageMso="TableInsert" onAction="Ribbon.OnNewCrashTable"
                   supertip="With a normal and a crash time and cost for each activity."/>
+          <button id="sanxlImport" label="Import" size="large" imageMso="FileOpen" onAction="Ribbon.OnImport"
+                  supertip="Make a workbook from an MS Project, Primavera or CSV file."/>
           <button id="sanxlColumns" label="Columns" size="large" imageMso="TableColumnSelect" onAction="Ribbon.OnColumns"
                   supertip="Choose which of your columns is which."/>
           <button id="sanxlCheck" label="Check" size="large" imageMso="Spelling" onAction="Ribbon.OnCheck"

@@ -12,7 +12,7 @@ from typing import Any
 
 from sanxl.addin.process import prepare_process
 
-MACROS = ("check", "columns", "solve", "compare", "frontier", "self_test")
+MACROS = ("check", "columns", "import_file", "solve", "compare", "frontier", "self_test")
 TRIALS = ("engine", "link_to_excel", "formulas")
 
 

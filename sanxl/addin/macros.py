@@ -7,6 +7,7 @@ caller. It also skips `entry`, which is why the process is prepared here too.
 # ruff: noqa: E402
 from typing import Any
 
+from sanxl.addin.importing import import_a_file
 from sanxl.addin.process import prepare_process
 
 prepare_process()
@@ -30,6 +31,10 @@ def check(book: Any = None) -> None:
 
 def columns(book: Any = None) -> None:
     run_click(book, Click.offer_columns)
+
+
+def import_file(book: Any = None) -> None:
+    run_click(book, import_a_file)
 
 
 def solve(book: Any = None) -> None:

@@ -9,7 +9,7 @@ from sanxl.model.distributions import Floats
 from sanxl.results.risk_analysis import Driver, RiskAnalysis, Stretch
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
-from sanxl.simulation.kernel import ROUNDING
+from sanxl.simulation.charges import ROUNDING
 from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.wording import counted
@@ -107,8 +107,9 @@ def _over_time(
     if horizon <= 0:
         return
     # The last stretch takes in the long tail, so that the spending adds up to the whole.
+    begins = min(0.0, float(times[2 * np.flatnonzero(simulator.mean_work)].min(initial=0)))
     edges = np.unique(
-        [*np.linspace(0, np.quantile(times[2 * end + 1], 0.995), _STRETCHES), horizon]
+        [*np.linspace(begins, np.quantile(times[2 * end + 1], 0.995), _STRETCHES), horizon]
     )
 
     def accrued(starts: Floats, finishes: Floats, rates: Floats) -> Floats:
@@ -130,7 +131,14 @@ def _over_time(
         first, last = plan.first_step[node : node + 2]
         starts, finishes = times[2 * node], times[2 * node + 1]
         staff = plan.allocation[0, first + np.searchsorted(plan.after[first + 1 : last], starts)]
-        money += accrued(starts, finishes, curves.select(node).spending(staff))
+        curve = curves.select(node)
+        spending = curve.spending(staff)
+        if simulator.dated:  # its own periods are not the project's
+            finishes = np.maximum(finishes, starts + 1e-6)
+            spending = curve.cost(simulator.mean_work[node] * draws[node], staff) / (
+                finishes - starts
+            )
+        money += accrued(starts, finishes, spending)
         crew = simulator.activities[node].crew if in_people else None
         people += accrued(starts, finishes, staff * (crew or 1))
     for (_, row, when), amount in zip(network.one_offs, network.one_off_amount, strict=True):

@@ -1,8 +1,9 @@
 """Scoring a plan on fresh scenarios, with an honest standard error."""
 
+import datetime
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from sanxl.model.distributions import Floats
 from sanxl.model.project import Project
 from sanxl.progress import Progress
 from sanxl.results.score import ActivityScore, Cost, Finish, Score
+from sanxl.scheduling.clocks import NEGLIGIBLE
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.outcome import Outcome
@@ -92,13 +94,15 @@ def replicates(
     details: bool = False,
 ) -> Iterator[Outcome]:
     """The plan's outcome on each scoring replicate, drawn a few at a time and never kept."""
+    # On exact calendars, the finish's moment too. Those rows follow the time rows.
+    watched = np.array([4 * len(simulator.network.mean_work)] * bool(simulator.dated), np.int64)
     for first in range(skip, len(sizes), _REPLICATES):
         samples = [
             simulator.sampler.replicate(Stream.SCORING, number, size)
             for number, size in enumerate(sizes[first : first + _REPLICATES], first)
         ]
         yield from simulator.run_each(
-            plan, samples, smoothing=smoothing, gradient=gradient, details=details
+            plan, samples, smoothing=smoothing, gradient=gradient, details=details, watched=watched
         )
 
 
@@ -136,6 +140,7 @@ def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float)
     quantiles = np.interp(_QUANTILES * (len(finishes) - 1), np.arange(len(finishes)), finishes)
     p50, p80, p95 = map(float, quantiles[[500, 800, 950]])
     means = pooled.plan_sums[0] / pooled.count
+    finish = Finish(float(means[arrays.FINISH]) + now, p50, p80, p95)
     spent, fixed = spent_so_far(project), pooled.node_sums[0, arrays.FIXED] / pooled.count
     cost = Cost(
         total=float(pooled.total[0]) + spent,
@@ -153,14 +158,45 @@ def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float)
     return Score(
         cost=cost,
         on_time_probability=float(means[arrays.ON_TIME]),
-        finish=Finish(float(means[arrays.FINISH]) + now, p50, p80, p95),
+        finish=finish,
         scenarios=pooled.count,
         net_present_value=None
         if project.payment is None
         else float(means[arrays.INCOME]) - cost.total,
         activities=dict(_activities(simulator, plan, pooled)),
         finish_quantiles=tuple(quantiles.tolist()),
+        finish_dates=_finish_dates(simulator, pooled, finish),
     )
+
+
+def _finish_dates(
+    simulator: Simulator, pooled: Outcome, finish: Finish
+) -> dict[str, datetime.date | None]:
+    project, forecast = simulator.project, simulator.project.forecast
+    if not project.start_date:
+        return {}
+    times = asdict(finish)
+    if not simulator.dated:
+        return {
+            name: _day(project, time, forecast.moment, forecast.finish)
+            for name, time in times.items()
+        }
+    moments = pooled.per_scenario(arrays.SAMPLED_TIMES)[0]
+    shares = np.quantile(moments, [0.5, 0.8, 0.95], method="inverted_cdf")
+    days = [project.timeline.day(float(moment)) for moment in (moments.mean(), *shares)]
+    return dict(zip(times, days, strict=True))
+
+
+def _day(
+    project: Project,
+    time: float,
+    planned: float,
+    planned_day: datetime.date | None,
+    starting: bool = False,
+) -> datetime.date | None:
+    """The end of one day and the start of the next are the same time. The forecast knows which."""
+    is_as_planned = abs(project.timeline.main.work_at(planned) - time) < NEGLIGIBLE
+    return planned_day if is_as_planned else project.calendar.date_at(time, starting)
 
 
 def _activities(
@@ -176,12 +212,30 @@ def _activities(
         allocation,
         *means[[arrays.START, arrays.DURATION, arrays.CRITICAL]],
         means[arrays.COST] + means[arrays.FIXED],
+        *means[[arrays.START_MOMENT, arrays.FINISH_MOMENT]],
     )
     rows = zip(simulator.project.ids, *map(simulator.to_table_order, columns), strict=True)
-    for activity, staff, resumes, duration, critical, cost in rows:
+    for activity, staff, resumes, duration, critical, cost, *moments in rows:
         start = status.starts.get(activity, status.time + resumes)
         duration += status.time + resumes - start
-        yield (
-            activity,
-            ActivityScore(staff, start, duration, cost + status.spent.get(activity, 0.0), critical),
-        )
+        cost += status.spent.get(activity, 0.0)
+        days = _days(simulator, activity, (start, start + duration), moments)
+        yield activity, ActivityScore(staff, start, duration, cost, critical, *days)
+
+
+def _days(
+    simulator: Simulator, activity: str, times: Sequence[float], moments: Sequence[float]
+) -> list[datetime.date | None]:
+    """The days of an activity's expected start and finish."""
+    project, forecast = simulator.project, simulator.project.forecast
+    if not project.start_date:
+        return []
+    planned, days = (
+        (forecast.dates.starts[activity], forecast.dates.finishes[activity]),
+        forecast.days(activity),
+    )
+    startings = times[1] > times[0], False
+    if not simulator.dated:
+        return [_day(project, *end) for end in zip(times, planned, days, startings, strict=True)]
+    found = [project.timeline.day(*end) for end in zip(moments, startings, strict=True)]
+    return [days[0] if activity in project.status.starts else found[0], found[1]]

@@ -26,7 +26,7 @@ from sanxl.workflows.batch.file_search import SUMMARY_NAME, files_in
 from sanxl.workflows.batch.running import BatchSettings, save_summary, solve_files
 from sanxl.workflows.choose_columns import offer_columns
 from sanxl.workflows.document import Document
-from sanxl.workflows.files import SourceFile, in_new_workbook
+from sanxl.workflows.files import SourceFile, filled_template
 from sanxl.workflows.formulas.recalc import recalculated, with_fresh_formulas
 
 
@@ -95,7 +95,7 @@ def new(output: Path, template: str | None, file: Path | None, force: bool, **op
         raise InputError("Give --template or --from, not both: the file decides the columns.")
     else:
         reading = SourceFile.open(file).read(take_choice(options), {})
-        content, _ = recalculated(in_new_workbook(reading, what_if=True)[1].content)
+        content = filled_template(reading)
         for line in (*reading.project.assumptions, *reading.project.all_warnings):
             click.echo(terminal.wrapped(line), err=True)
     save_atomically(output, content)

@@ -11,13 +11,18 @@ from dataclasses import dataclass, field, replace
 from sanxl.errors import InputError, Place, Problem
 from sanxl.inputs.vocabulary import WORK_COLUMNS
 from sanxl.model.activity import about
+from sanxl.model.working_time import WorkingTime
 
-Typed = str | float | datetime.date
+Typed = str | float | datetime.date | datetime.time
 
 # Why a row is left out. Each completes "These … were left out".
 INACTIVE = "inactive tasks"
 SPANNING = "level-of-effort and WBS summary tasks"
 WBS_BAND = "WBS headings"
+
+# How an activity is treated otherwise than in its planning tool. Each completes "It …".
+ALAP = "is to start as late as possible, and sanxl starts it as soon as it can"
+PINNED = "has a date that it must meet, and sanxl lets its links make it late"
 
 
 @dataclass(kw_only=True)
@@ -44,7 +49,7 @@ class Record:
                 self.dates[key] = value
             elif isinstance(value, int | float):
                 self.numbers[key] = value
-            elif value:
+            elif value and isinstance(value, str):
                 self.texts[key] = value
 
     def place(self, key: str) -> Place | None:
@@ -54,7 +59,12 @@ class Record:
 
 @dataclass(kw_only=True)
 class ActivityRecord(Record):
-    """An activity, a summary or a heading. The last four fields are not modelled, only reported."""
+    """An activity, a summary or a heading.
+
+    `stored_finish` is the day that a planning tool computed, and `quirk` how we treat the activity
+    otherwise than the tool does. It starts later than its links allow by `delay`, in hours on the
+    clock, and by `working_delay`, in its own periods.
+    """
 
     left_out: str = ""
     is_heading: bool = False
@@ -62,6 +72,11 @@ class ActivityRecord(Record):
     has_constraint: bool = False
     is_manual: bool = False
     calendar: str = ""
+    stored_finish: datetime.date | None = None
+    quirk: str = ""
+    delay: float = 0.0
+    working_delay: float = 0.0
+    is_pinned: bool = False  # to its Not before, whatever its links say
 
     @property
     def has_work(self) -> bool:
@@ -86,6 +101,7 @@ class LinkRecord:
     kind: str = "FS"
     lag: float = 0.0
     share: float = 0.0
+    is_elapsed: bool = False
 
 
 @dataclass
@@ -152,6 +168,8 @@ class ProjectRecords:
     outline: str = "outline"
     holidays: Sequence[datetime.date] = ()
     risks: Sequence[RiskRecord] = ()
+    calendars: Sequence[WorkingTime] = ()
+    file_finish: datetime.date | None = None
 
 
 def parents_by_depth(ids: Sequence[str], depths: Sequence[int]) -> dict[str, str]:

@@ -9,6 +9,8 @@ from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.distributions import DISTRIBUTIONS
 from sanxl.model.method_settings import SELECTIONS
 from sanxl.model.options import METHODS, PRESETS
+from sanxl.model.timeline import LAG_CALENDARS, PROGRESS_RULES
+from sanxl.model.working_time import REPEATS
 
 # A "moment" is a time from the start, or a date. A "clue" only tells us about its row.
 Kind = Literal[
@@ -21,6 +23,7 @@ Kind = Literal[
     "time",
     "date",
     "moment",
+    "hour",
     "clue",
     "output",
 ]
@@ -74,6 +77,12 @@ COLUMNS = _by_key(
     Field("step", "Allocation step", "positive", "Or the step that it changes by"),
     Field("group", "Correlation group", "text", "A name for work that moves together"),
     Field("correlation", "Correlation", "number", "Of the group, from 0 to 1"),
+    Field("calendar", "Calendar", "text", "Blank is the project's"),
+    Field("lag_calendar", "Calendar of lags", "text", "For those of its predecessors"),
+    Field("not_before", "Not before", "moment", "The earliest start"),
+    Field("finish_not_before", "Finish not before", "moment", "The earliest finish"),
+    Field("deadline", "Deadline", "moment", "When it should be done"),
+    Field("is_start_milestone", "Start milestone", "choice", "It opens a day", ("yes", "no")),
     Field("actual_start", "Actual start", "moment", "Used with a status date"),
     Field("actual_finish", "Actual finish", "moment", "Used with a status date"),
     Field("actual_cost", "Actual cost", "number", "Spent so far"),
@@ -89,7 +98,6 @@ COLUMNS = _by_key(
     Field("mode", "Task mode", "clue", ""),
     Field("task_type", "Activity type", "clue", ""),
     Field("constraint", "Constraint", "clue", ""),
-    Field("calendar", "Calendar", "clue", ""),
 )  # fmt: skip
 
 LINK_COLUMNS = frozenset({"predecessors", "successors", "link_type", "lag"})
@@ -195,6 +203,28 @@ FULL_PARAMETERS = _by_key(
         "moment",
         "Set it to re-plan from the progress at the end of that day.",
     ),
+    Field("status_time", "Status time", "hour", "Such as 12:00, if not the end of that day."),
+    Field(
+        "progress_rule",
+        "Progress rule",
+        "choice",
+        "What unfinished work waits for. Blank is progress override.",
+        choices=PROGRESS_RULES,
+    ),
+    Field("start_time", "Start time", "hour", "Such as 10:00, for a start in the middle of a day."),
+    Field(
+        "project_calendar",
+        "Project calendar",
+        "text",
+        "One from the table of calendars. It replaces the working days.",
+    ),
+    Field(
+        "lag_calendar",
+        "Lag calendar",
+        "choice",
+        "Whose days a lag counts. Blank is the successor's.",
+        choices=LAG_CALENDARS,
+    ),
 )
 
 RISK_COLUMNS = _by_key(
@@ -204,6 +234,16 @@ RISK_COLUMNS = _by_key(
     Field("activities", "Activities hit", "text", "IDs: A, B"),
     Field("work", "Work impact", "time", "Added to each of them"),
     Field("cost", "Cost impact", "number", "Paid once"),
+)
+
+CALENDAR_COLUMNS = _by_key(
+    Field("calendar", "Calendar", "text", "Its name, on each of its rows"),
+    Field("weekdays", "Weekdays", "text", "Such as Mon-Fri. Blank is all"),
+    Field("shifts", "Shifts", "text", "08:00-12:00, 13:00-17:00. Blank is a day off"),
+    Field("first_day", "First day", "date", "For an exception"),
+    Field("last_day", "Last day", "date", "If it lasts longer"),
+    Field("repeats", "Repeats", "choice", "Optional", choices=REPEATS),
+    Field("base", "Based on", "text", "A calendar above, to start from"),
 )
 
 _SCENARIOS_HINT = "The scenarios that the search is tuned on."

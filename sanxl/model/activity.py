@@ -3,13 +3,14 @@
 import datetime
 import math
 from collections.abc import Iterator
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from sanxl.errors import InputError, Problem, raise_if_any
 from sanxl.model.distributions import Distribution
 from sanxl.model.value_checks import LARGEST, Limits, check_choice, check_fields, check_number
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
+DATED_FIELDS = ("actual_start", "actual_finish", "not_before", "finish_not_before", "deadline")
 DEFAULT_MIN, DEFAULT_MAX = 0.5, 1.5
 LEAST_ALLOCATION, MOST_ALLOCATION = 1e-6, 1e6
 
@@ -25,6 +26,7 @@ _LIMITS: Limits = {
     **dict.fromkeys(("actual_start", "actual_finish"), (0, LARGEST)),
     **dict.fromkeys(("crew", "step"), (LEAST_ALLOCATION, MOST_ALLOCATION)),
     **dict.fromkeys(("crash_time", "crash_cost"), (0, LARGEST)),
+    **dict.fromkeys(("not_before", "finish_not_before", "deadline"), (0, LARGEST)),
     "percent_complete": (0, 1),
 }
 
@@ -43,6 +45,10 @@ class Activity:
 
     `crash_time` is the shortest that the planned duration can be made, and sets both limits on the
     allocation. `crash_cost` is the total cost at that time. With it, cost is linear in duration.
+
+    `calendar` names one of the project's, whose own days its times are then in. `lag_calendar`
+    names the one for the lags of its links. Work that is still to do starts no sooner than
+    `not_before`. A `deadline` moves nothing. A start milestone never falls at the end of a shift.
     """
 
     id: str
@@ -68,6 +74,12 @@ class Activity:
     remaining_work: float | None = None
     crash_time: float | None = None
     crash_cost: float | None = None
+    calendar: str = ""
+    lag_calendar: str = ""
+    not_before: float | datetime.date | None = None
+    finish_not_before: float | datetime.date | None = None
+    deadline: float | datetime.date | None = None
+    is_start_milestone: bool = False
 
     def __post_init__(self) -> None:
         raise_if_any(about(self.id, problem) for problem in self._problems())
@@ -149,13 +161,15 @@ class Link:
     """`successor` waits for `predecessor`.
 
     `kind` names the predecessor's end and then the successor's: with "FS" the successor starts
-    no sooner than `lag` after the predecessor finishes. A negative lag is an overlap.
+    no sooner than `lag` after the predecessor finishes. A negative lag is an overlap. One
+    that `is_elapsed` runs through nights and days off.
     """
 
     predecessor: str
     successor: str
     kind: str = "FS"
     lag: float = 0.0
+    is_elapsed: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         problems = (

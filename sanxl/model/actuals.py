@@ -9,7 +9,10 @@ from sanxl.model.activity import Activity, Link, about
 from sanxl.model.definition import ProjectDefinition
 from sanxl.model.distributions import Distribution, Fixed
 from sanxl.model.network import links_into
-from sanxl.model.terms import Terms
+from sanxl.model.time_cost import TimeCostCurve
+from sanxl.model.timeline import KEEP_DATES, RETAINED_LOGIC, When
+from sanxl.scheduling.clocks import NEGLIGIBLE
+from sanxl.scheduling.dated_pass import Dates
 from sanxl.scheduling.forward_pass import Schedule
 from sanxl.wording import amount, listed
 
@@ -23,6 +26,7 @@ ACTUAL_FIELDS = (
 
 # What is assumed to be left of work that has taken longer than all its estimates.
 _OVERRUN_SHARE = 0.1
+
 
 _GUESSED = "The missing actual dates of {} were worked out from the links and planned durations."
 _REACHED = (
@@ -38,7 +42,12 @@ _PREPAID = (
     "If work has begun, enter the Actual start."
 )
 _EARLY = "Work on {} began out of sequence. It is kept as reported, and no longer waits."
-_ASSUMPTIONS, _WARNINGS = (_GUESSED, _REACHED, _UNPRICED), (_OVERRUN, _PREPAID, _EARLY)
+_RETAINED = "Work on {} began out of sequence. What is left of it still waits for its links."
+_AHEAD = "The actual dates of {} are after the status date. They were read as they are."
+_ASSUMPTIONS, _WARNINGS = (
+    (_GUESSED, _REACHED, _UNPRICED),
+    (_OVERRUN, _PREPAID, _EARLY, _RETAINED, _AHEAD),
+)
 
 
 @dataclass(frozen=True)
@@ -46,7 +55,8 @@ class Status:
     """Where a project stands at `time`, its status date. Without one, that is time 0.
 
     `starts` has the activities that have begun, and `finishes` those that are done. `work` is
-    what is left of each activity, and `spent` what each has cost so far.
+    what is left of each activity, and `spent` what each has cost so far. `planned_work` is
+    what is left of the planned durations. `now`, `moments` and `resumes` are on the timeline.
     """
 
     time: float
@@ -56,22 +66,34 @@ class Status:
     spent: dict[str, float] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    planned_work: dict[str, float] = field(default_factory=dict)
+    now: float = 0.0
+    moments: Dates = field(default_factory=Dates)
+    resumes: dict[str, float] = field(default_factory=dict)
 
     @property
     def is_finished(self) -> bool:
         return len(self.finishes) == len(self.work)
 
 
-def status_of(project: ProjectDefinition, terms: Terms) -> Status:
+def status_of(project: ProjectDefinition, curves: Sequence[TimeCostCurve]) -> Status:
     """Raises InputError where progress contradicts itself."""
     work = {activity.id: activity.work for activity in project.activities}
+    timeline, planned = project.timeline, dict(project.planned_durations)
     if project.status_date is None:
         reported = [a.id for a in project.activities if _has_begun(a) or a.actual_cost]
         which = listed(reported, 3) if reported else ""
         unused = f"Progress is given for {which}, but is not used. To re-plan, set a Status date."
-        return Status(0.0, work, warnings=[unused] if reported else [])
-    raise_if_any(_undated(project))
-    status = Status(max(0.0, project.time_of(project.status_date)), work)
+        return Status(
+            0.0, work, warnings=[unused] * bool(reported), planned_work=planned, now=timeline.start
+        )
+    when = project.status_date
+    if isinstance(when, datetime.date) and project.knows_shifts:
+        # The end of the day on every calendar.
+        when = datetime.datetime.combine(when, project.status_time or datetime.time())
+        when += datetime.timedelta(0 if project.status_time else 1)
+    now = max(timeline.start, timeline.moment(when))
+    status = Status(max(0.0, project.time_of(when)), work, planned_work=planned, now=now)
     raise_if_any(
         about(a.id, p) for a in project.activities for p in _contradictions(project, a, status.time)
     )
@@ -79,23 +101,30 @@ def status_of(project: ProjectDefinition, terms: Terms) -> Status:
     noted: dict[str, list[str]] = {note: [] for note in (*_ASSUMPTIONS, *_WARNINGS)}
     row_of, incoming = {a: row for row, a in enumerate(project.ids)}, links_into(project.links)
     for name in project.order:
-        activity, curve = project.activities[row_of[name]], terms.curves[row_of[name]]
+        activity, curve = project.activities[row_of[name]], curves[row_of[name]]
         speed = curve.speed(activity.current_allocation)
         if note := _place(project, status, activity, speed, incoming[name]):
             noted[note].append(name)
-        if (left := _work_left(status, activity, speed)) is None:
+        if name in status.starts:
+            _place_on_timeline(project, status, activity, speed)
+            noted[_AHEAD] += [name] * (
+                status.finishes.get(name, status.starts[name]) > status.time + NEGLIGIBLE
+            )
+        if (left := _work_left(project, status, activity, speed)) is None:
             noted[_OVERRUN].append(name)
         work[name] = left or activity.work.scaled(_OVERRUN_SHARE)
         if activity.actual_cost is not None:
             status.spent[name] = activity.actual_cost
             noted[_PREPAID] += [name] if activity.actual_cost and name not in status.starts else []
         elif name in status.starts:
-            worked = status.finishes.get(name, status.time) - status.starts[name]
+            worked = _periods_worked(project, status, activity)
             status.spent[name] = (
                 curve.spending(activity.current_allocation) * worked + activity.fixed_cost
             )
             noted[_UNPRICED] += [name] if status.spent[name] else []
-    noted[_EARLY] = _out_of_sequence(project, status, guessed=set(noted[_GUESSED]))
+    noted[_RETAINED if project.progress_rule == RETAINED_LOGIC else _EARLY] = _out_of_sequence(
+        project, status, guessed=set(noted[_GUESSED])
+    )
 
     status.assumptions.append(
         f"The plan starts at time {amount(status.time)}, and money is discounted to that time."
@@ -128,10 +157,12 @@ def _place(
     start, finish = _actual_times(project, activity)
     so_far = Schedule(status.starts, status.finishes)
     known = [link for link in links if so_far.knows(link)]
-    ready, _ = so_far.earliest(known, planned, 0.0)
+    ready, _ = so_far.earliest(known, planned, project.time_of(activity.not_before or 0.0, True))
     if activity.is_milestone:
         given = start if finish is None else finish
-        if not (_has_begun(activity) or (len(known) == len(links) and now >= ready and now)):
+        # A planning tool's file says which milestones are reached.
+        is_due = len(known) == len(links) and now >= ready and now and not project.progress_rule
+        if not (_has_begun(activity) or is_due):
             return None
         status.starts[name] = status.finishes[name] = min(now, ready) if given is None else given
         return _REACHED if given is None else None
@@ -149,7 +180,52 @@ def _place(
     return _GUESSED if is_guessed else None
 
 
-def _work_left(status: Status, activity: Activity, speed: float) -> Distribution | None:
+def _place_on_timeline(
+    project: ProjectDefinition, status: Status, activity: Activity, speed: float
+) -> None:
+    """Record the moments of an activity that has begun, and the planned work that it has left."""
+    name, timeline, planned = activity.id, project.timeline, activity.planned_duration
+
+    def moment(given: When | None, inferred: float, starting: bool) -> float:
+        return timeline.moment(inferred if given is None else given, starting, activity.calendar)
+
+    start = status.moments.starts[name] = moment(activity.actual_start, status.starts[name], True)
+    if name in status.finishes:
+        status.planned_work[name] = 0.0
+        is_only_a_start = activity.is_milestone and activity.actual_finish is None
+        finish = (
+            start
+            if is_only_a_start
+            else moment(activity.actual_finish, status.finishes[name], False)
+        )
+        status.moments.finishes[name] = finish
+        status.moments.starts[name] = finish if activity.is_milestone else start
+        return
+    if activity.remaining_work is not None:
+        left = activity.remaining_work
+    elif activity.percent_complete:
+        left = planned * (1 - activity.percent_complete)
+    else:
+        left = planned - speed * _periods_worked(project, status, activity)
+    status.planned_work[name] = left if left > 0 else _OVERRUN_SHARE * planned
+    if project.progress_rule == KEEP_DATES:
+        status.resumes[name] = timeline.clock(activity.calendar).shifted(
+            start, max(0.0, planned - max(0.0, left)) / speed
+        )
+
+
+def _periods_worked(project: ProjectDefinition, status: Status, activity: Activity) -> float:
+    work_at, moments = project.timeline.clock(activity.calendar).work_at, status.moments
+    return max(
+        0.0,
+        work_at(moments.finishes.get(activity.id, status.now))
+        - work_at(moments.starts[activity.id]),
+    )
+
+
+def _work_left(
+    project: ProjectDefinition, status: Status, activity: Activity, speed: float
+) -> Distribution | None:
     """None if it has taken longer than all its estimates."""
     work = activity.work
     if activity.is_milestone or activity.id in status.finishes:
@@ -159,7 +235,7 @@ def _work_left(status: Status, activity: Activity, speed: float) -> Distribution
     if activity.percent_complete:
         return work.scaled(1 - activity.percent_complete)
     if activity.id in status.starts:
-        return work.after(speed * (status.time - status.starts[activity.id]))
+        return work.after(speed * _periods_worked(project, status, activity))
     return work
 
 
@@ -173,22 +249,14 @@ def _actual_times(
     )
 
 
-def _undated(project: ProjectDefinition) -> Iterator[Problem]:
-    if project.start_date is None:
-        for activity in project.activities:
-            for name in ("actual_start", "actual_finish"):
-                if isinstance(getattr(activity, name), datetime.date):
-                    yield about(
-                        activity.id,
-                        Problem("This is a date, but there is no Start date. Add one.", name),
-                    )
-
-
 def _contradictions(
     project: ProjectDefinition, activity: Activity, now: float
 ) -> Iterator[Problem]:
     start, finish = _actual_times(project, activity)
-    for name, time in (("actual_start", start), ("actual_finish", finish)):
+    # Planning tools save actuals that are after the status date, or before the start.
+    for name, time in (
+        () if project.progress_rule else (("actual_start", start), ("actual_finish", finish))
+    ):
         label = name.replace("_", " ").capitalize()
         if time is not None and time > now:
             yield Problem(f"{label} is after the status date. Correct one of them.", name)

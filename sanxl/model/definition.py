@@ -1,8 +1,9 @@
 """A project as it was given, and its planned schedule."""
 
 import datetime
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 from sanxl.model.activity import Activity, Link
@@ -10,7 +11,11 @@ from sanxl.model.calendar import Calendar, calendar_of
 from sanxl.model.network import links_into, precedence_order
 from sanxl.model.options import Options
 from sanxl.model.risk import Risk
-from sanxl.scheduling.forward_pass import Schedule, critical_path, forward_pass
+from sanxl.model.timeline import KEEP_DATES, ShiftTimeline, Timeline
+from sanxl.model.working_time import ROUND_THE_CLOCK, WorkingTime, days_of
+from sanxl.scheduling.dated_pass import Dates, Job, Wait, dated_pass
+
+_LONG_BEFORE = 1e5  # in moments
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,12 @@ class ProjectDefinition:
     days_per_week: float | None = None
     working_days: str | None = None
     holidays: Sequence[datetime.date] = ()
+    calendars: Sequence[WorkingTime] = ()
+    project_calendar: str = ""
+    lag_calendar: str | None = None
+    start_time: datetime.time | None = None
+    status_time: datetime.time | None = None
+    progress_rule: str | None = None
     name: str = ""
     options: Options = field(default_factory=Options)
     assumptions: Sequence[str] = ()
@@ -61,7 +72,24 @@ class ProjectDefinition:
 
     @cached_property
     def calendar(self) -> Calendar:
-        return calendar_of(vars(self))
+        timeline = self.timeline
+        return replace(timeline.calendar, shifts=timeline if self.knows_shifts else None)
+
+    @cached_property
+    def knows_shifts(self) -> bool:
+        return bool(
+            self.project_calendar
+            or self.start_time
+            or self.status_time
+            or any(activity.calendar or activity.lag_calendar for activity in self.activities)
+            or any(link.is_elapsed for link in self.links)
+            or (self.lag_calendar == ROUND_THE_CLOCK and self.start_date)
+        )
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        calendar = calendar_of(vars(self) | days_of(self.calendars, self.project_calendar))
+        return ShiftTimeline(calendar, vars(self)) if self.knows_shifts else Timeline(calendar)
 
     def time_of(self, moment: float | datetime.date, starting: bool = False) -> float:
         """A date's end or start as a time; or the time itself."""
@@ -70,19 +98,58 @@ class ProjectDefinition:
         )
 
     @cached_property
-    def _planned(self) -> Schedule[str, float]:
-        return forward_pass(self.order, links_into(self.links), self.planned_durations, 0.0)
+    def jobs(self) -> Mapping[str, Job]:
+        """Each activity as if nothing had begun, with predecessors first."""
+        timeline, incoming = self.timeline, links_into(self.links)
+        by_id = dict(zip(self.ids, self.activities, strict=True))
 
-    @property
+        def wait(link: Link) -> Wait:
+            name = {
+                "predecessor": by_id[link.predecessor].calendar,
+                "project": "",
+                ROUND_THE_CLOCK: ROUND_THE_CLOCK,
+            }.get(self.lag_calendar or "", by_id[link.successor].calendar)
+            name = by_id[link.successor].lag_calendar or name
+            clock = timeline.clock(ROUND_THE_CLOCK if link.is_elapsed else name)
+            return Wait(link.predecessor, link.from_finish, link.to_finish, float(link.lag), clock)
+
+        def job(activity: Activity) -> Job:
+            start, finish = (
+                -math.inf if when is None else timeline.moment(when, starting, activity.calendar)
+                for when, starting in (
+                    (activity.not_before, True),
+                    (activity.finish_not_before, False),
+                )
+            )
+            clock, waits = timeline.clock(activity.calendar), [*map(wait, incoming[activity.id])]
+            if self.progress_rule != KEEP_DATES:
+                opening = timeline.start if waits else clock.moment_at(0.0, starting=True)
+            elif start > -math.inf or any(not wait.to_finish for wait in waits):
+                opening = timeline.start - _LONG_BEFORE
+            else:
+                opening = timeline.start
+            keeps_hours = bool(activity.calendar) or self.progress_rule != KEEP_DATES
+            return Job(
+                clock, max(opening, start), finish, waits, activity.is_start_milestone, keeps_hours
+            )
+
+        return {name: job(by_id[name]) for name in self.order}
+
+    @cached_property
+    def _planned(self) -> Dates:
+        return dated_pass(self.jobs, self.planned_durations)
+
+    @cached_property
     def planned_starts(self) -> Mapping[str, float]:
-        return self._planned.starts
+        return {name: self.timeline.main.work_at(at) for name, at in self._planned.starts.items()}
 
     @cached_property
     def planned_length(self) -> float:
         """The finish at normal staffing, if each activity takes its stated or mean duration."""
-        return self._planned.finish
+        length = self.timeline.main.work_at(max(self._planned.finishes.values()))
+        return round(length, 9) if self.knows_shifts else length
 
     @property
     def critical_path(self) -> list[str]:
         """The IDs along a chain of activities that sets the planned length."""
-        return critical_path(self._planned, links_into(self.links))
+        return self._planned.critical_path

@@ -6,8 +6,8 @@ from enum import StrEnum
 from typing import Any
 
 from sanxl.model.activity import Activity, Link
-from sanxl.model.actuals import Status
 from sanxl.model.definition import ProjectDefinition
+from sanxl.model.forecast import Forecast
 from sanxl.model.options import Options
 from sanxl.model.risk import Risk
 from sanxl.model.terms import Terms
@@ -30,6 +30,8 @@ class Feature(StrEnum):
     NEGATIVE_LAGS = "negative lags"
     WHOLE_STEPS = "whole steps"
     CRASH_TIMES = "crash times"
+    CALENDARS = "several calendars"
+    EARLIEST_DATES = "earliest dates"
     CONFIDENCE = "a confidence target"
     LARGE_BONUS = "a bonus above the tardiness cost"
     CHEAPER_WHEN_FASTER = "a cost exponent below the duration exponent"
@@ -54,25 +56,29 @@ _ACCOUNTED_FOR: dict[Any, str] = {
         activities links due_date tardiness_cost cost_rate interest_rate periods_per_year
         discounting time_unit cost_exponent duration_exponent overhead early_bonus payment budget
         correlation risks status_date start_date hours_per_day days_per_week working_days holidays
+        calendars project_calendar lag_calendar start_time status_time progress_rule
         name options assumptions warnings""",
     Activity: """
         id work name min_allocation max_allocation cost_rate allocation duration fixed_cost
         cost_exponent duration_exponent crew step group correlation actual_start actual_finish
-        actual_cost percent_complete remaining_work crash_time crash_cost""",
-    Link: "predecessor successor kind lag",
+        actual_cost percent_complete remaining_work crash_time crash_cost calendar not_before
+        lag_calendar finish_not_before deadline is_start_milestone""",
+    Link: "predecessor successor kind lag is_elapsed",
     Risk: "id probability activities work cost name",
     Options: "method seed scenarios preset confidence risk_analysis dp ema es",
 }
 
 
-def features_of(project: ProjectDefinition, terms: Terms, status: Status) -> tuple[str, ...]:
-    activities, curves = project.activities, terms.curves
+def features_of(project: ProjectDefinition, terms: Terms, forecast: Forecast) -> tuple[str, ...]:
+    activities, curves, status = project.activities, terms.curves, forecast.status
     used = {
         Feature.EXPONENTS: any(
             activity.crash_cost is None and curve != TimeCostCurve(curve.cost_rate)
             for activity, curve in zip(activities, curves, strict=True)
         ),
         Feature.CRASH_TIMES: any(activity.crash_time is not None for activity in activities),
+        Feature.CALENDARS: forecast.mixes_calendars,
+        Feature.EARLIEST_DATES: any(a.not_before or a.finish_not_before for a in activities),
         Feature.FIXED_COSTS: any(activity.fixed_cost for activity in activities),
         Feature.OVERHEAD: project.overhead,
         Feature.BONUS: project.early_bonus,
@@ -81,7 +87,8 @@ def features_of(project: ProjectDefinition, terms: Terms, status: Status) -> tup
         Feature.RISKS: project.risks,
         Feature.ACTUALS: status.time or status.starts,
         Feature.DISCOUNTING: terms.discounting.decay,
-        Feature.OTHER_LINK_TYPES: any(link.kind != "FS" for link in project.links),
+        Feature.OTHER_LINK_TYPES: any(link.kind != "FS" for link in project.links)
+        or any(a.finish_not_before for a in activities),
         Feature.NEGATIVE_LAGS: any(link.lag < 0 for link in project.links),
         Feature.WHOLE_STEPS: any(activity.allocation_step for activity in activities),
         Feature.CONFIDENCE: project.options.confidence,

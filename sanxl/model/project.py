@@ -11,9 +11,11 @@ from sanxl.model.activity import about, check_allocation
 from sanxl.model.actuals import Status, status_of
 from sanxl.model.definition import ProjectDefinition
 from sanxl.model.features import FIT_THE_PAPERS_COSTS, features_of
+from sanxl.model.forecast import Forecast, forecast_of
 from sanxl.model.network import check_network
 from sanxl.model.risk import check_groups, check_targets
-from sanxl.model.terms import Terms, check_dates, check_terms, settle_terms
+from sanxl.model.terms import Terms, check_dates, check_terms, curves_of, settle_terms
+from sanxl.model.time_cost import TimeCostCurve
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,10 @@ class Project(ProjectDefinition):
     `overhead` is for each period until the finish, `early_bonus` for each period early, and
     `payment` is received at the finish. With a `status_date`, the plan is for what is left.
 
+    `calendars` are rules of working time, and `project_calendar` names the one that periods are
+    counted on. `lag_calendar` says whose calendar a lag runs on, and `progress_rule` what
+    unfinished work waits for. `start_time` and `status_time` are times of those two days.
+
     >>> from sanxl import Activity, Exponential, Link
     >>> design, build = Activity("design", Exponential(5)), Activity("build", Exponential(15))
     >>> project = Project([design, build], [Link("design", "build")])
@@ -36,22 +42,43 @@ class Project(ProjectDefinition):
     """
 
     def __post_init__(self) -> None:
-        for name in ("activities", "links", "risks", "holidays", "assumptions", "warnings"):
+        for name in (
+            "activities",
+            "links",
+            "risks",
+            "holidays",
+            "calendars",
+            "assumptions",
+            "warnings",
+        ):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         for name, value in list(vars(self).items()):
             if isinstance(value, datetime.datetime):
                 object.__setattr__(self, name, value.date())
         raise_if_any(self._problems())
         raise_if_any(check_dates(self))
-        _ = self.status  # which checks the actuals
+        _ = self.terms  # which checks the calendars, the costs and the actuals
 
     @cached_property
     def terms(self) -> Terms:
-        return settle_terms(self)
+        return settle_terms(self, self._curves, self.forecast)
+
+    @cached_property
+    def _curves(self) -> tuple[TimeCostCurve, ...]:
+        return curves_of(self)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return forecast_of(self, self.status)
+
+    @property
+    def planned_finish(self) -> datetime.date | None:
+        """The day on which it ends, with the planned durations and the progress so far."""
+        return self.forecast.finish
 
     @cached_property
     def status(self) -> Status:
-        return status_of(self, self.terms)
+        return status_of(self, self._curves)
 
     @property
     def counts_people(self) -> bool:
@@ -61,7 +88,7 @@ class Project(ProjectDefinition):
     @cached_property
     def features(self) -> tuple[str, ...]:
         """What this project uses, beyond independent work and plain finish-to-start links."""
-        return features_of(self, self.terms, self.status)
+        return features_of(self, self.terms, self.forecast)
 
     @property
     def beyond_the_paper(self) -> list[str]:
@@ -82,7 +109,12 @@ class Project(ProjectDefinition):
 
     @property
     def all_warnings(self) -> tuple[str, ...]:
-        return (*self.warnings, *self.terms.warnings, *self.status.warnings)
+        return (
+            *self.warnings,
+            *self.terms.warnings,
+            *self.status.warnings,
+            *self.forecast.warnings(),
+        )
 
     @property
     def current_allocation(self) -> tuple[float, ...]:

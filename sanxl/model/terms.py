@@ -4,14 +4,18 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
-from sanxl.errors import InputError, Problem, collecting, raise_if_any
-from sanxl.model.activity import SHARED_LIMITS, Activity, about
+from sanxl.errors import InputError, Problem, collecting, raise_if_any, suggestion
+from sanxl.model.activity import DATED_FIELDS, SHARED_LIMITS, Activity, about
 from sanxl.model.calendar import TIME_UNITS, weekdays_in
 from sanxl.model.definition import ProjectDefinition
 from sanxl.model.discounting import DISCOUNTINGS, Discounting
+from sanxl.model.forecast import Forecast
 from sanxl.model.time_cost import TimeCostCurve
+from sanxl.model.timeline import LAG_CALENDARS, PROGRESS_RULES
 from sanxl.model.value_checks import LARGEST, Limits, check_choice, check_fields
+from sanxl.model.working_time import ROUND_THE_CLOCK
 from sanxl.wording import amount, listed
 
 DUE_DATE_TO_PLANNED_LENGTH = 1.05
@@ -64,6 +68,9 @@ def check_terms(given: Mapping[str, object]) -> Iterator[Problem]:
         yield from check_choice(mode, "discounting", "Discounting", DISCOUNTINGS)
     if (unit := given.get("time_unit")) is not None:
         yield from check_choice(unit, "time_unit", "Time unit", TIME_UNITS)
+    for key, choices in (("lag_calendar", LAG_CALENDARS), ("progress_rule", PROGRESS_RULES)):
+        if (choice := given.get(key)) is not None:
+            yield from check_choice(choice, key, key.replace("_", " ").capitalize(), choices)
     if not isinstance(given.get("start_date"), datetime.date | None):
         yield Problem("Start date is not a date. Enter one, such as 2026-03-31.", "start_date")
     if (days := given.get("working_days")) is not None and not weekdays_in(str(days)):
@@ -83,9 +90,34 @@ def check_dates(project: ProjectDefinition) -> Iterator[Problem]:
             )
     if isinstance(project.status_date, datetime.date) and project.start_date is None:
         yield Problem("Status date is a date, but there is no Start date. Add one.", "status_date")
+    if project.start_date is None:
+        if project.knows_shifts:
+            yield Problem("Calendars and times of day need a Start date. Add one.", "start_date")
+        unused = () if project.status_date is not None else ("actual_start", "actual_finish")
+        for activity, name in product(project.activities, DATED_FIELDS):
+            if name not in unused and isinstance(getattr(activity, name), datetime.date):
+                problem = Problem("This is a date, but there is no Start date. Add one.", name)
+                yield about(activity.id, problem)
+    yield from _unknown_calendars(project)
 
 
-def settle_terms(project: ProjectDefinition) -> Terms:
+def _unknown_calendars(project: ProjectDefinition) -> Iterator[Problem]:
+    known = [*dict.fromkeys(rule.calendar for rule in project.calendars), ROUND_THE_CLOCK]
+
+    def unknown(name: str, key: str) -> Problem:
+        fix = suggestion(name, known) or " Add it to the table of calendars."
+        return Problem(f'There is no calendar "{name}".{fix}', key)
+
+    if project.project_calendar not in ("", *known):
+        yield unknown(project.project_calendar, "project_calendar")
+    for activity, key in product(project.activities, ("calendar", "lag_calendar")):
+        if (name := getattr(activity, key)) and name not in known:
+            yield about(activity.id, unknown(name, key))
+
+
+def settle_terms(
+    project: ProjectDefinition, curves: tuple[TimeCostCurve, ...], forecast: Forecast
+) -> Terms:
     assumptions: list[str] = []
     warnings: list[str] = []
     length = project.planned_length
@@ -93,7 +125,11 @@ def settle_terms(project: ProjectDefinition) -> Terms:
     calendar = project.calendar
     if calendar.start and not project.time_unit:
         assumptions.append("No time unit was given, so a period is one working day.")
-    if calendar.start and not calendar.counts_every_day and not project.working_days:
+    if (
+        calendar.start
+        and not calendar.counts_every_day
+        and not (project.working_days or project.project_calendar)
+    ):
         assumptions.append(
             f"The working days are {calendar.working_days[0]} to {calendar.working_days[-1]}."
         )
@@ -101,6 +137,13 @@ def settle_terms(project: ProjectDefinition) -> Terms:
     due_date = project.due_date
     if isinstance(due_date, datetime.date):
         due_date = calendar.time_at(due_date)
+    elif due_date is None and (now := min(forecast.status.time, forecast.length)):
+        due_date = now + DUE_DATE_TO_PLANNED_LENGTH * (forecast.length - now)
+        assumptions.append(
+            f"No due date was given, so it is {amount(due_date)}: the forecast finish of "
+            f"{amount(forecast.length)}, plus {DUE_DATE_TO_PLANNED_LENGTH - 1:.0%} "
+            "of the time that is left."
+        )
     elif due_date is None:
         due_date = DUE_DATE_TO_PLANNED_LENGTH * length
         assumptions.append(
@@ -108,7 +151,6 @@ def settle_terms(project: ProjectDefinition) -> Terms:
             f"{DUE_DATE_TO_PLANNED_LENGTH} times the planned length of {amount(length)}."
         )
 
-    curves = _curves_of(project)
     working = [activity for activity in project.activities if not activity.is_milestone]
     if any(activity.crash_cost is not None for activity in working):
         assumptions.append(
@@ -145,7 +187,7 @@ def settle_terms(project: ProjectDefinition) -> Terms:
     )
 
 
-def _curves_of(project: ProjectDefinition) -> tuple[TimeCostCurve, ...]:
+def curves_of(project: ProjectDefinition) -> tuple[TimeCostCurve, ...]:
     curves: list[TimeCostCurve] = []
     problems: list[Problem] = []
     for activity in project.activities:
@@ -173,7 +215,8 @@ def _curve_of(activity: Activity, project: ProjectDefinition) -> TimeCostCurve:
     if saved > 0 and activity.crash_cost < normal * (1 - 1e-9):
         message = (
             f"Crash cost ({amount(activity.crash_cost)}) is below the normal cost "
-            f"({amount(normal)}). Enter the total cost at the crash time. If the column holds the "
+            f"({amount(normal)}). Enter the total cost at the crash time, not only the "
+            "extra. If the column holds the "
             'cost of each period saved, rename it "Cost per period saved".'
         )
         raise InputError(about(activity.id, Problem(message, "crash_cost")))

@@ -13,7 +13,15 @@ LARGEST = 1e15
 # The least and the most, by field.
 Limits = Mapping[str, tuple[float, float]]
 
-_MOMENTS = ("due_date", "status_date", "actual_start", "actual_finish")  # which may be dates
+_MOMENTS = (
+    "due_date",
+    "status_date",
+    "actual_start",
+    "actual_finish",
+    "not_before",
+    "finish_not_before",
+    "deadline",
+)  # which may be dates
 
 
 def check_number(

@@ -64,13 +64,8 @@ def plan_page(result: Result) -> Page:
         ]
         columns["State"] = (9, replace(TEXT, align="right"), states)
     if project.start_date:
-        date_at = project.calendar.date_at
-        columns["Start date"] = (
-            12,
-            DATE,
-            [date_at(s.start, starting=bool(s.duration)) for s in scores],
-        )
-        columns["Finish date"] = (12, DATE, [date_at(score.finish) for score in scores])
+        columns["Start date"] = (12, DATE, [score.start_date for score in scores])
+        columns["Finish date"] = (12, DATE, [score.finish_date for score in scores])
     sizes, styles, values = zip(*columns.values(), strict=True)
 
     page = Page(PLAN, "The plan, activity by activity", sizes)

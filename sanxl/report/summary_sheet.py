@@ -79,14 +79,9 @@ def _part(part: str, score: Score) -> float:
 
 def finish_dates(result: Result) -> list[tuple[str, datetime.date | None, datetime.date | None]]:
     """Lines for the table like those of `figures`, if the project has a start date."""
-    date_at = result.project.calendar.date_at
+    current, chosen = result.baseline.finish_dates, result.plan.finish_dates
     return [
-        (
-            f"P{100 * share:.0f} finish date",
-            date_at(result.baseline.finish_by(share)),
-            date_at(result.plan.finish_by(share)),
-        )
-        for share in ((0.5, 0.8, 0.95) if result.project.start_date else ())
+        (f"{key.upper()} finish date", current[key], chosen[key]) for key in chosen if key != "mean"
     ]
 
 

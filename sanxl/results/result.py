@@ -130,9 +130,7 @@ class Result:
     @property
     def finish_dates(self) -> dict[str, datetime.date | None] | None:
         """`finish` as dates, by the names of its fields. None without a start date."""
-        date_at = self.project.calendar.date_at
-        dates = {name: date_at(time) for name, time in asdict(self.finish).items()}
-        return dates if self.project.start_date else None
+        return dict(self.plan.finish_dates) or None
 
     @property
     def beside(self) -> Mapping[str, Rival]:

@@ -1,6 +1,7 @@
 """How one plan does."""
 
 import bisect
+import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -52,6 +53,8 @@ class ActivityScore:
     duration: float
     cost: float
     criticality: float
+    start_date: datetime.date | None = field(default=None, repr=False)
+    finish_date: datetime.date | None = field(default=None, repr=False)
 
     @property
     def finish(self) -> float:
@@ -72,6 +75,7 @@ class Score:
     net_present_value: float | None
     activities: Mapping[str, ActivityScore] = field(repr=False)
     finish_quantiles: tuple[float, ...] = field(repr=False)
+    finish_dates: Mapping[str, datetime.date | None] = field(default_factory=dict, repr=False)
 
     @property
     def allocation(self) -> dict[str, float]:

@@ -1,10 +1,9 @@
-"""The one deterministic scheduler. The compiled kernel has its own, which is tested against it.
+"""The forward pass in periods, on one calendar.
 
 A time is usually a number. It may be anything that can be added and has a latest: an array of
 outcomes, a mean with its variance, or a set of possible times.
 """
 
-import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
@@ -81,18 +80,3 @@ def forward_pass(
     for key in order:
         schedule.add(key, incoming.get(key, ()), durations[key], zero)
     return schedule
-
-
-def critical_path(
-    schedule: Schedule[Key, float], incoming: Mapping[Key, Sequence[IncomingLink]]
-) -> list[Key]:
-    """A chain of activities, each held by the one before, up to the last to finish."""
-
-    def holds(link: IncomingLink, key: Key) -> bool:
-        time = (schedule.finishes if link.to_finish else schedule.starts)[key]
-        return math.isclose(schedule.allowed_by(link), time, rel_tol=1e-12)
-
-    path = [max(reversed(schedule.finishes), key=schedule.finishes.__getitem__)]
-    while holding := [link for link in incoming.get(path[-1], ()) if holds(link, path[-1])]:
-        path.append(holding[0].predecessor)
-    return path[::-1]

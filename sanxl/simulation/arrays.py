@@ -22,6 +22,8 @@ TARDINESS, BONUS, OVERHEAD, INCOME, ON_TIME, FINISH, INTERCEPT = range(7)
 PLAN_SUMS = 7
 COST, FIXED, GRADIENT, STEEPNESS_GRADIENT, START, DURATION, ALLOCATION, CRITICAL = range(8)
 NODE_SUMS = 8
+# On exact calendars there is no gradient, and its rows hold sums of moments.
+START_MOMENT, FINISH_MOMENT = GRADIENT, STEEPNESS_GRADIENT
 
 # What is kept of each scenario. The watched times come last.
 SAMPLED_FINISH, SAMPLED_COST, SAMPLED_TIMES = range(3)
@@ -53,6 +55,37 @@ class Network(NamedTuple):
     payment: float
     decay: float
     paid_at_completion: bool
+
+
+class Clocks(NamedTuple):
+    """Shift clocks, one after another. Clock c's entries begin at first[c], and the project's is 0.
+
+    `opens` and `worked` have one more entry than there are shifts. `buckets` finds a shift at once:
+    from first_bucket[c] on it has that of each day, and then that of each equal step of work.
+    """
+
+    first: Integers
+    opens: Floats
+    worked: Floats
+    hours_per_period: Floats
+    per_week: Floats
+    first_bucket: Integers
+    buckets: Integers
+    begins: Floats
+
+
+class Dated(NamedTuple):
+    """What a Network needs besides, to be scheduled on exact calendars. Its times are moments."""
+
+    clocks: Clocks
+    clock: Integers  # by node, as are the next four
+    not_before: Floats
+    finish_not_before: Floats
+    opens_work: NDArray[np.bool_]
+    keeps_hours: NDArray[np.bool_]
+    lag_clock: Integers  # by link
+    due: float
+    status_time: float  # in periods
 
 
 class Plans(NamedTuple):

@@ -1,17 +1,23 @@
 """A project as the kernel's arrays, with time counted from its status date."""
 
+import datetime
+import math
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from sanxl.model.distributions import Floats
-from sanxl.model.network import links_into
 from sanxl.model.project import Project
 from sanxl.model.risk import Risk
-from sanxl.simulation.arrays import Network
+from sanxl.model.timeline import KEEP_DATES
+from sanxl.model.working_time import ROUND_THE_CLOCK
+from sanxl.scheduling.clocks import Clock, ShiftClock
+from sanxl.simulation.arrays import Dated, Network
+from sanxl.simulation.compiled_clocks import NEVER, clock_arrays
 
-# Whether it holds the finish, the time row that it comes from, and its lag.
-FlatLink = tuple[bool, int, float]
+# Whether it holds the finish, the time row that it comes from, its lag and the lag's clock.
+FlatLink = tuple[bool, int, float, Clock]
 
 
 def open_risks(project: Project) -> list[Risk]:
@@ -36,7 +42,7 @@ def flatten(project: Project, mean_work: Floats) -> Network:
         return np.array([*(values[row_of[activity]] for activity in project.order), last], float)
 
     nodes = _links_by_node(project)
-    to_finish, source, lag = zip(*(link for links in nodes for link in links), strict=True)
+    to_finish, source, lag, _ = zip(*(link for links in nodes for link in links), strict=True)
     one_offs = _one_offs(project)
     return Network(
         mean_work=mean_work,
@@ -61,36 +67,60 @@ def flatten(project: Project, mean_work: Floats) -> Network:
 
 
 def _links_by_node(project: Project) -> list[list[FlatLink]]:
-    status, incoming = project.status, links_into(project.links)
+    status, work_at = project.status, project.timeline.main.work_at
     node_of = {activity: node for node, activity in enumerate(project.order)}
     zero = 2 * len(node_of) + 2
     nodes: list[list[FlatLink]] = []
-    for activity in project.order:
-        if activity in status.finishes:
-            nodes.append([(False, zero, status.finishes[activity] - status.time)])
-            continue
-        links = set()
-        for link in incoming[activity]:
-            if activity in status.starts and not link.to_finish:
-                continue
-            actual = (status.finishes if link.from_finish else status.starts).get(link.predecessor)
-            if actual is None:
-                links.add(
-                    (
-                        link.to_finish,
-                        2 * node_of[link.predecessor] + link.from_finish,
-                        float(link.lag),
-                    )
-                )
-            elif actual + link.lag > status.time:
-                links.add((link.to_finish, zero, actual + link.lag - status.time))
-        held_after_zero = any(not to_finish and lag >= 0 for to_finish, _, lag in links)
-        nodes.append([*([] if held_after_zero else [(False, zero, 0.0)]), *sorted(links)])
-    outlasted = {source for links in nodes for _, source, lag in links if lag >= 0}
+    for activity, job in project.forecast.jobs.items():
+        links = {
+            (w.to_finish, 2 * node_of[w.predecessor] + w.from_finish, w.lag, w.clock)
+            for w in job.waits
+        }
+        earliest = status.finishes.get(activity, work_at(job.not_before)) - status.time
+        # Where nothing is before time zero, a link without an overlap already holds it there.
+        is_held = (
+            project.progress_rule != KEEP_DATES
+            and earliest <= 0
+            and any(not to_finish and lag >= 0 for to_finish, _, lag, _ in links)
+        )
+        if job.finish_not_before > job.not_before:
+            links.add((True, zero, work_at(job.finish_not_before) - status.time, job.clock))
+        own = [] if is_held else [(False, zero, earliest, job.clock)]
+        nodes.append([*own, *sorted(links, key=lambda link: link[:3])])
+    outlasted = {source for links in nodes for _, source, lag, _ in links if lag >= 0}
     ends = [
-        (False, 2 * node + 1, 0.0) for node in range(len(nodes)) if 2 * node + 1 not in outlasted
+        (False, 2 * node + 1, 0.0, project.timeline.main)
+        for node in range(len(nodes))
+        if 2 * node + 1 not in outlasted
     ]
     return [*nodes, ends]
+
+
+def flatten_dates(project: Project) -> Dated:
+    """For a project that mixes calendars."""
+    timeline, jobs = project.timeline, list(project.forecast.jobs.values())
+    lag_clocks = [clock for links in _links_by_node(project) for *_, clock in links]
+    clocks = list(dict.fromkeys([timeline.main, *(job.clock for job in jobs), *lag_clocks]))
+    number = {clock: position for position, clock in enumerate(clocks)}
+    return Dated(
+        clocks=clock_arrays(cast(list[ShiftClock], clocks)),
+        clock=np.array([number[job.clock] for job in jobs], np.int64),
+        not_before=np.array([job.not_before for job in jobs]),
+        finish_not_before=np.array([max(job.finish_not_before, NEVER) for job in jobs]),
+        opens_work=np.array([job.opens_work for job in jobs]),
+        keeps_hours=np.array([job.keeps_hours for job in jobs]),
+        lag_clock=np.array([number[clock] for clock in lag_clocks], np.int64),
+        due=due_moment(project, project.terms.due_date),
+        status_time=float(project.status.time),
+    )
+
+
+def due_moment(project: Project, due_date: float) -> float:
+    """A date is met by finishing on that day, whoever works on it."""
+    timeline, given = project.timeline, project.due_date
+    if isinstance(given, datetime.date) and math.isclose(due_date, project.terms.due_date):
+        return timeline.moment(given, False, ROUND_THE_CLOCK)
+    return timeline.main.moment_at(due_date)
 
 
 def _one_offs(project: Project) -> list[tuple[int, int, int, float]]:

@@ -6,34 +6,25 @@ Each loop over `lanes` handles a block of scenarios at once, and is kept simple 
 from sanxl.model.distributions import Floats
 from sanxl.simulation.arrays import (
     ALLOCATION,
-    BONUS,
     COST,
     CRITICAL,
     DURATION,
-    FINISH,
-    FIXED,
     GRADIENT,
-    INCOME,
     INTERCEPT,
-    ON_TIME,
-    OVERHEAD,
     SAMPLED_COST,
     SAMPLED_FINISH,
     SAMPLED_TIMES,
     START,
     STEEPNESS_GRADIENT,
-    TARDINESS,
     Blocks,
     Network,
     Plans,
     Request,
     Workspace,
 )
+from sanxl.simulation.charges import ROUNDING, charge_one_offs, charge_the_finish, smooth_max
 from sanxl.simulation.compiling import LANES, compiled, helper
 from sanxl.simulation.vector_math import exp, expm1, lane_buffer
-
-# Times closer than this share of the finish are equal but for rounding.
-ROUNDING = 1e-11
 
 
 @compiled
@@ -73,8 +64,8 @@ def simulate(
                 sums,
                 samples.shape[2] > 0,
             )
-            _charge_the_finish(network, lanes, request, space, plan_sums[plan])
-            _charge_one_offs(network, work, lanes, space, sums)
+            charge_the_finish(network, lanes, request, space, plan_sums[plan])
+            charge_one_offs(network, work, lanes, space, sums)
             if request.gradient:
                 plan_sums[plan, INTERCEPT] += _backward(network, plans, lanes, space, sums)
             if request.details:
@@ -87,14 +78,6 @@ def simulate(
                 for number, row in enumerate(request.watched):
                     for lane in range(lanes):
                         samples[plan, SAMPLED_TIMES + number, first + lane] = space.times[row, lane]
-
-
-@helper
-def _smooth_max(held: float, rival: float, smoothing: float, scale: float) -> tuple[float, float]:
-    """A convex maximum with a continuous slope, and the rival's share of that slope."""
-    lead = rival - held
-    near = max(0.0, smoothing - abs(lead))
-    return max(held, rival) + near * near * scale, min(1.0, max(0.0, 0.5 + 2 * scale * lead))
 
 
 @helper
@@ -146,7 +129,7 @@ def _forward(
             elif gradient or smoothing:
                 for lane in range(lanes):
                     rival = times[source, lane] + lag - lead * work[node, lane]
-                    latest, share = _smooth_max(ready[lane], rival, smoothing, scale)
+                    latest, share = smooth_max(ready[lane], rival, smoothing, scale)
                     ready[lane] = latest
                     shares[link, lane] = share
             else:
@@ -252,70 +235,6 @@ def _forward(
             sums[ALLOCATION, node] += staffing
     for lane in range(lanes):
         space.totals[lane] = totals[lane]
-
-
-@helper
-def _charge_the_finish(
-    network: Network, lanes: int, request: Request, space: Workspace, sums: Floats
-) -> None:
-    """Tardiness, the bonus, overhead and the payment, which all depend on the finish alone."""
-    end = 2 * len(network.mean_work) - 1
-    slopes, costs = lane_buffer(), lane_buffer()
-    due, decay, smoothing = network.due_date, network.decay, request.smoothing
-    scale, annuity = 0.25 / max(smoothing, 1e-100), 1 / expm1(-decay) if decay else 0.0
-    tardiness = bonus = overhead = income = on_time = finishes = pressure = 0.0
-    for lane in range(lanes):
-        finish = space.times[end, lane]
-        # The rounding lies before the due date, so a plan that aims at the date meets it.
-        late, share = _smooth_max(0.0, finish - due + smoothing, smoothing, scale)
-        ahead = max(0.0, finish)  # a project that is already over ended before time zero
-        lost = expm1(-decay * ahead)
-        worth = exp(-decay * ahead)
-        penalty = network.tardiness_cost * late * worth
-        reward = network.early_bonus * (late - (finish - due + smoothing)) * worth
-        upkeep = network.overhead * (lost * annuity if decay else ahead)
-        push = worth * (network.tardiness_cost * share + network.early_bonus * (1 - share))
-        running = worth * (
-            network.overhead * (-decay * annuity if decay else 1.0) + decay * network.payment
-        )
-        nearness = (finish - request.pivot) / request.reach
-        pull = request.pull * max(0.0, 1 - nearness * nearness)
-        slopes[lane] = push - decay * (penalty - reward) + (running if finish >= 0 else 0.0) + pull
-        costs[lane] = penalty - reward + upkeep
-        tardiness += penalty
-        bonus += reward
-        overhead += upkeep
-        income += worth
-        pressure += push
-        on_time += 1.0 if finish <= due + ROUNDING * abs(due) else 0.0
-        finishes += finish
-    for lane in range(lanes):
-        space.adjoints[end, lane] = slopes[lane]
-        space.totals[lane] += costs[lane]
-    sums[TARDINESS] += tardiness
-    sums[BONUS] += bonus
-    sums[OVERHEAD] += overhead
-    sums[INCOME] += income * network.payment
-    sums[ON_TIME] += on_time
-    sums[FINISH] += finishes
-    sums[INTERCEPT] -= pressure * due
-
-
-@helper
-def _charge_one_offs(
-    network: Network, work: Blocks, lanes: int, space: Workspace, sums: Floats
-) -> None:
-    costs = lane_buffer()
-    for one_off in range(len(network.one_off_amount)):
-        node, row, when = network.one_offs[one_off]
-        amount, cost = network.one_off_amount[one_off], 0.0
-        for lane in range(lanes):
-            costs[lane] = amount * work[row, lane] * exp(-network.decay * space.times[when, lane])
-        for lane in range(lanes):
-            cost += costs[lane]
-            space.totals[lane] += costs[lane]
-            space.adjoints[when, lane] -= network.decay * costs[lane]
-        sums[FIXED, node] += cost
 
 
 @helper

@@ -5,7 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar
 
 import numba
@@ -18,11 +18,16 @@ from sanxl.model.rule import Rule
 from sanxl.model.time_cost import TimeCostCurve
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Network, Plans, Request, Workspace
+from sanxl.simulation.compiling import LANES
+from sanxl.simulation.dated_kernel import simulate_dated
 from sanxl.simulation.dependence import Drivers
-from sanxl.simulation.flatten import flatten
+from sanxl.simulation.flatten import due_moment, flatten, flatten_dates
 from sanxl.simulation.kernel import simulate
 from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.scenarios import Batch, Sampler, Scenarios
+from sanxl.simulation.smoothing import Smoothing, smoothing_near
+
+_MOST_SMOOTHING_SCENARIOS, _SMOOTHING_CELLS = 2048, 2**20
 
 
 class Simulator:
@@ -37,6 +42,8 @@ class Simulator:
         self.activities = [project.activities[row] for row in self._rows]
         self.drivers = Drivers(project)
         self.network = flatten(project, self.drivers.mean_work)
+        self.dated = flatten_dates(project) if project.forecast.mixes_calendars else None
+        self._smoothing: Smoothing | None = None
         self.sampler = Sampler(self.drivers, project.options.seed_or_default)
         self.current = self.from_table_order(project.current_allocation)
         self.lowest = np.array([a.min_allocation for a in self.activities], float)
@@ -67,7 +74,32 @@ class Simulator:
         """The same scenarios, under other values of the network's fields."""
         twin = copy.copy(self)
         twin.network = self.network._replace(**terms)
+        if self.dated and "due_date" in terms:
+            due = due_moment(self.project, terms["due_date"] + self.dated.status_time)
+            twin.dated = self.dated._replace(due=due)
         return twin
+
+    def smoothed(self, allocation: Floats) -> "Simulator":
+        """A twin on one calendar, which has a gradient. It is truest near this allocation."""
+        if not self.dated:
+            return self
+        twin = copy.copy(self)
+        twin.network, twin.dated = self._smoothing_near(allocation).of(self.network), None
+        return twin
+
+    def _smoothing_near(self, allocation: Floats) -> Smoothing:
+        assert self.dated is not None
+        size = min(_MOST_SMOOTHING_SCENARIOS, max(LANES, _SMOOTHING_CELLS // len(self.network.lag)))
+        scenarios, rows = self.sampler.for_tuning(size), 2 * len(self.network.mean_work) + 1
+        outcome = self.run(allocation, scenarios, watched=np.arange(rows, dtype=np.int64))
+        draws = np.concatenate(
+            [np.concatenate(b.blocks(), axis=1)[:, : b.count] for b in scenarios], axis=1
+        )
+        pace = np.append(self.curves.duration(self.mean_work, allocation), 0.0)
+        times = outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0]
+        return smoothing_near(
+            self.project, self.network, self.dated, pace[:, None] * draws[: len(pace)], times
+        )
 
     def within(self, lowest: Floats, highest: Floats) -> "Simulator":
         twin = copy.copy(self)
@@ -116,10 +148,21 @@ class Simulator:
         keep: bool = False,
         **request: Any,
     ) -> Iterator[Outcome]:
-        """An outcome for each set of scenarios. Details and watched times imply `keep`."""
+        """An outcome for each set of scenarios. Details and watched times imply `keep`.
+
+        Calendars are exact, unless the request or the plans are of a kind that only a search uses.
+        """
         ready = plans if isinstance(plans, Plans) else self.fixed_plans(plans)
         asked, network = Request(**request), self.network
         asked = asked._replace(smoothing=float(asked.smoothing))  # or it would compile again
+        kernel: Callable[..., None] = simulate
+        if self.dated and (asked.gradient or asked.smoothing or len(ready.curves)):
+            self._smoothing = self._smoothing or self._smoothing_near(
+                self.current.clip(self.lowest, self.highest)
+            )
+            network = self._smoothing.of(network)
+        elif self.dated:
+            kernel = partial(simulate_dated, self.dated)
         count, nodes = len(ready.allocation), len(network.mean_work)
         by_step = _curves_of(network).select(np.repeat(np.arange(nodes), np.diff(ready.first_step)))
         speed, spending = by_step.speed(ready.allocation), by_step.spending(ready.allocation)
@@ -132,7 +175,7 @@ class Simulator:
             samples = np.empty(
                 (count, arrays.SAMPLED_TIMES + len(asked.watched), batch.count * keep)
             )
-            simulate(
+            kernel(
                 network,
                 ready,
                 speed,

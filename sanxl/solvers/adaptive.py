@@ -34,7 +34,7 @@ SUPPORTS = frozenset({
     Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER,
-    Feature.CRASH_TIMES,
+    Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
 })  # fmt: skip
 
 # Scenarios and iterations: a quick pass, then one large enough not to be overfitted.

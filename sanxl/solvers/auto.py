@@ -21,11 +21,12 @@ SUPPORTS = frozenset({
     Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER, Feature.CONFIDENCE,
-    Feature.CRASH_TIMES,
+    Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
 })  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
 _RANDOM_STARTS = 3
+_CERTAIN_FITS, _PUSHES = 4, (1.0001, 1.002, 1.01, 1.03)
 
 # Shares of the cost.
 _SETTLED_GAP = 1e-3  # of the last plan to its bound, on a new sample
@@ -61,38 +62,57 @@ def cheapest(
     start: Floats | None = None,
     sizes: tuple[int, ...] = _SAMPLE_SIZES,
 ) -> Answer:
-    """The fixed allocation with the least expected cost. A `start` near it saves time."""
-    convex, sampler = has_lower_bound(simulator.project), simulator.sampler
+    """The fixed allocation with the least expected cost. A `start` near it saves time.
+
+    Calendars are smoothed anew near each plan that is found, and are exact in the final choice.
+    """
+    convex, sampler = has_lower_bound(simulator.project, smoothed=True), simulator.sampler
     most = 2 ** int(math.log2(sampler.most_stored))
-    sizes = (1,) if sampler.is_certain else tuple(sorted({min(size, most) for size in sizes}))
+    sizes = tuple(sorted({min(size, most) for size in sizes}))
+    sizes = (1,) * (_CERTAIN_FITS if simulator.dated else 1) if sampler.is_certain else sizes
     current = simulator.current.clip(simulator.lowest, simulator.highest)
     starts = [current] if convex else _starts(simulator, current)
     starts = starts if start is None else [start.clip(simulator.lowest, simulator.highest)]
 
+    found = starts[:1]
     for draw, size in enumerate(sizes):
         scenarios = sampler.for_tuning(size, draw)
-        descent = Descent(simulator, scenarios, partial(progress, SEARCHING, draw / len(sizes)))
-        if draw == 0:
+        tick = partial(progress, SEARCHING, draw / len(sizes))
+        descent = Descent(simulator.smoothed(found[-1]), scenarios, tick)
+        if draw == 0 or sampler.is_certain:
             optima = [descent.run(point) for point in starts]
             best = min(optima, key=lambda optimum: optimum.cost)
             agreeing = sum(optimum.cost <= best.cost * (1 + _SAME_OPTIMUM) for optimum in optima)
+            found.append(best.allocation)
             continue
         cost, bound = descent.judge(best.allocation, best.tangent.smoothing)
         best = descent.run(best.allocation, best.tangent.smoothing)
+        found.append(best.allocation)
         if cost - (bound if convex else best.cost) <= cost * (
             _SETTLED_GAP if convex else _SETTLED_GAIN
         ):
             break
 
     # A current plan that is already optimal must not be traded for one a hair worse.
-    both = np.array([current, best.allocation])
-    outcome = simulator.run(both, scenarios)
+    plans = np.array([current, *(_near(simulator, found[1:]) if simulator.dated else found[-1:])])
+    outcome = simulator.run(plans, scenarios)
     chosen = int(outcome.objective.argmin())
-    answer = Answer(simulator.fixed_plans(both[chosen]), float(outcome.total[chosen]), best.tangent)
+    answer = Answer(simulator.fixed_plans(plans[chosen]), float(outcome.total[chosen]))
     note = (
         f"The search began from {len(starts)} different plans, and {agreeing} ended at this cost."
     )
-    return answer if convex else replace(answer, tangent=None, notes=(note,))
+    if not convex:
+        return replace(answer, notes=(note,))
+    return answer if simulator.dated else replace(answer, tangent=best.tangent)
+
+
+def _near(simulator: Simulator, found: list[Floats]) -> list[Floats]:
+    """With certain work, the least slip can cost a whole weekend, so try a little faster too."""
+    pushes = _PUSHES if simulator.sampler.is_certain else ()
+    faster = [
+        (x * push).clip(simulator.lowest, simulator.highest) for x in found for push in pushes
+    ]
+    return [*found, *faster]
 
 
 def _starts(simulator: Simulator, current: Floats) -> list[Floats]:

@@ -76,7 +76,7 @@ class Descent:
         simulator = self._simulator
         exact = simulator.run(allocation, self._scenarios)
         cost = float(exact.objective[0])
-        if not has_lower_bound(simulator.project):
+        if not has_lower_bound(simulator.project, smoothed=not simulator.dated):
             return cost, -math.inf
         outcome = simulator.run(allocation, self._scenarios, smoothing=smoothing, gradient=True)
         return cost, cost - float(exact.total[0]) + lower_bound(simulator, allocation, outcome)

@@ -14,12 +14,13 @@ SUPPORTS = frozenset({
     Feature.EXPONENTS, Feature.FIXED_COSTS, Feature.OVERHEAD, Feature.BONUS, Feature.PAYMENT,
     Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.OTHER_LINK_TYPES,
     Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.CONFIDENCE,
-    Feature.CRASH_TIMES,
+    Feature.CRASH_TIMES, Feature.EARLIEST_DATES,
 })  # fmt: skip
 
 
-def has_lower_bound(project: Project) -> bool:
-    return not unsupported(project, SUPPORTS)
+def has_lower_bound(project: Project, smoothed: bool = False) -> bool:
+    """A bound on `smoothed` calendars can tell a search when to stop, but proves nothing."""
+    return not unsupported(project, SUPPORTS | {Feature.CALENDARS} if smoothed else SUPPORTS)
 
 
 def lower_bound(simulator: Simulator, allocation: Floats, outcome: Outcome) -> float:

@@ -1,5 +1,6 @@
 """Check: how a file was understood."""
 
+import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -33,6 +34,7 @@ class Overview:
             f"The planned length is {amount(project.planned_length)} "
             f"{sentences.periods(project)}, and the due date is {amount(project.terms.due_date)}.",
             f"The critical path is {' → '.join(shown)}.",
+            *self._finish(),
         ]
 
     @property
@@ -73,12 +75,30 @@ class Overview:
             "activities": len(project.activities),
             "links": len(project.links),
             "planned_length": project.planned_length,
+            "planned_finish": _iso(project.planned_finish),
+            "file_finish": _iso(reading.file_finish),
+            "schedule": {activity: self._dates(activity) for activity in project.ids},
             "time_unit": project.time_unit,
             "critical_path": project.critical_path,
             "due_date": project.terms.due_date,
             "assumptions": list(project.all_assumptions),
             "warnings": self.warnings,
         }
+
+    def _dates(self, activity: str) -> dict[str, str | float | None]:
+        project = self.reading.project
+        if project.start_date:
+            return dict(
+                zip(("start", "finish"), map(_iso, project.forecast.days(activity)), strict=True)
+            )
+        dates = project.forecast.dates
+        return {"start": dates.starts[activity], "finish": dates.finishes[activity]}
+
+    def _finish(self) -> Iterator[str]:
+        if ours := self.reading.project.planned_finish:
+            theirs = self.reading.file_finish
+            said = f" The file says {theirs}{' too' * (ours == theirs)}." if theirs else ""
+            yield f"With the planned durations, it ends on {ours}.{said}"
 
     def _where(self) -> Iterator[str]:
         if isinstance(self.reading, TableReading):
@@ -89,6 +109,10 @@ class Overview:
             yield f"The table starts at {table}, with columns {', '.join(columns)}."
             if unused := list(self.reading.unused_columns.values()):
                 yield f"These columns are not used: {listed(unused, 20)}."
+
+
+def _iso(day: datetime.date | None) -> str | None:
+    return day.isoformat() if day else None
 
 
 def check(reading: Reading, name: str = "") -> Overview:

@@ -23,6 +23,7 @@ from sanxl.limits import MOST_FILE_BYTES, check_size
 from sanxl.model.equivalence import first_difference
 from sanxl.wording import joined
 from sanxl.workflows.document import Document, HostedDocument
+from sanxl.workflows.formulas.recalc import recalculated
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -102,8 +103,8 @@ class SourceFile:
         save_atomically(target, content)
 
     def _check_project_choice(self, choice: Choice) -> None:
-        if choice.project and self.suffix != ".xer":
-            raise InputError("--project is for Primavera XER files. For a workbook, use --sheet.")
+        if choice.project and self.suffix not in (".xer", ".xml"):
+            raise InputError("--project is for Primavera's files. For a workbook, use --sheet.")
 
     def grids(self) -> Sequence[Grid]:
         if self.is_workbook:
@@ -112,14 +113,9 @@ class SourceFile:
             return read_other_workbook(self.data, self.path.name)
         if self.suffix in _TEXT_SUFFIXES and not self.data.startswith(b"PK\x03\x04"):
             return [read_delimited(self.data, self.path.name)]
-        resave = (
-            "MS Project, use Save As > XML Format"
-            if self.suffix == ".mpp"
-            else "Excel, use File > Save As > Excel Workbook (*.xlsx)"
-        )
         raise InputError(
             f"sanxl cannot read {self.path.name}. It reads {joined(SUFFIXES)} files, if the name "
-            f"matches what is in the file. In {resave}."
+            "matches what is in the file. In Excel, use File > Save As > Excel Workbook (*.xlsx)."
         )
 
 
@@ -155,3 +151,8 @@ def read_bytes(path: Path) -> bytes:
     if not data.strip():
         raise InputError(f"{path.name} is empty. `sanxl new` makes a template to fill in.")
     return data
+
+
+def filled_template(reading: Reading) -> bytes:
+    """A new workbook to go on with, whose what-if formulas have their values."""
+    return recalculated(in_new_workbook(reading, what_if=True)[1].content)[0]

@@ -15,7 +15,8 @@ from sanxl.analysis import solving as solver
 from sanxl.hosts.excel import native_calls
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
 from tests.hosts.excel import stand_in
-from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, workbook
+from tests.inputs.formats.test_importers import XER
+from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, text_file, workbook
 
 
 def formats(sheet):
@@ -231,3 +232,15 @@ def test_all_that_we_use_exists_in_both_real_back_ends(backend):
         for key in used - {("Range", "get_address"), ("Books", "open")}  # for other arguments
         if "NotImplemented" in real.get(key, "") or "supported on macOS" in real.get(key, "")
     ] == []
+
+
+def test_import_asks_for_the_project_and_never_replaces_a_file(excel):
+    source, mine = text_file(XER, "p.xer", "cp1252"), text_file("mine", "p.xlsx")
+    app = excel(workbook([])).app
+    app._answers += [False, str(source.resolve()), "Café"]
+    macros.import_file()
+    assert (len(app._books), app._alerts) == (1, [])
+    macros.import_file()
+    assert app._books[-1].name == "p 2.xlsx"
+    assert app._books[-1]._cells["Activities"]["A6"].value == "A100"
+    assert mine.read_text() == "mine"

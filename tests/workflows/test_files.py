@@ -225,7 +225,7 @@ def test_chosen_columns_follow_their_headers_and_name_a_sheet_that_is_gone():
     assert read("plan.xlsx").planned_length == 4
     book["Activities"].title = "Work"
     book.save("plan.xlsx")
-    assert sanxl("check", "plan.xlsx", status=2).stderr.startswith("Columns!B6: There is no sheet")
+    assert sanxl("check", "plan.xlsx", status=2).stderr.startswith("Columns!B7: There is no sheet")
 
 
 def test_a_workbook_that_would_mean_something_else_is_never_written(monkeypatch):

@@ -126,7 +126,7 @@ def test_names_tables_spills_and_stale_dependents():
         ("=SANONTIME(,,,,,1)", "at most 5"),
         ("=SANFINISH(,,,1)", "0.999 or less"),
         ('=SANCOST(,{"Due dat",3})', 'Did you mean "Due date"'),
-        ("=SANCOST(Activities!A2:C4)", "No activity table"),
+        ("=SANCOST(Activities!A2:C4)", "must include their header row"),
         ("=SANCOST(Dated!A1:B2)", "is a date"),
     ],
 )

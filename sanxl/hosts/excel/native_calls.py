@@ -1,6 +1,7 @@
 """What xlwings has no portable call for, each through COM on Windows and AppleScript on macOS."""
 
 import sys
+from collections.abc import Sequence
 from decimal import Decimal
 from importlib import import_module
 from typing import Any
@@ -164,6 +165,21 @@ def spill_of(cell: Any) -> Area | None:
         return None
     top, left = spill.Row, spill.Column
     return Area(top, left, top + spill.Rows.Count - 1, left + spill.Columns.Count - 1)
+
+
+def ask_for_file(app: Any, suffixes: Sequence[str]) -> str:
+    """Nothing, if the user cancels. Excel for Mac may part the path with colons."""
+    if not ON_MAC:
+        patterns = ";".join(f"*{suffix}" for suffix in suffixes)
+        return str(app.api.GetOpenFilename(f"Schedules,{patterns}", 1, "Import a schedule") or "")
+    path = str(app.api.get_open_filename() or "")
+    return path if path[:1] in ("", "/") else f"/Volumes/{path.replace(':', '/')}"
+
+
+def ask_for_text(app: Any, question: str, default: str) -> str:
+    if ON_MAC:
+        return str(app.api.input_box(prompt=question, title="sanxl", default=default) or "")
+    return str(app.api.InputBox(question[:255], "sanxl", default) or "")
 
 
 def freeze_rows(sheet: Any, rows: int) -> None:

@@ -30,6 +30,7 @@ class Draft:
     parameters: Mapping[str, Typed] = field(default_factory=dict)
     holidays: Sequence[datetime.date] = ()
     risks: Sequence[Mapping[str, Typed]] = ()
+    calendars: Sequence[Mapping[str, Typed]] = field(default=(), kw_only=True)
     spare_rows: int = 0
     is_full: bool = False  # whether to offer every feature, or only those in use
 
@@ -41,7 +42,8 @@ class Draft:
         """
         project, parameters = reading.project, reading.parameters.values
         rows = [record.values for record in reading.records]
-        writer = LinkReader({a.id: a.name for a in project.activities}, Notation())
+        notation = Notation(calendar=project.calendar, knows_shifts=project.knows_shifts)
+        writer = LinkReader({a.id: a.name for a in project.activities}, notation)
         on_arcs = all("from" in row for row in rows) and set(project.links) == set(
             links_from_arcs({str(r["id"]): (str(r["from"]), str(r.get("to"))) for r in rows})
         )
@@ -50,7 +52,8 @@ class Draft:
             values.pop("predecessors", None)
             if not on_arcs:
                 links = [
-                    Reference(link.predecessor, link.kind, link.lag) for link in incoming[name]
+                    Reference(link.predecessor, link.kind, link.lag, is_elapsed=link.is_elapsed)
+                    for link in incoming[name]
                 ]
                 values["predecessors"] = writer.write(links)
         if looks_like_an_outline(project.ids) or any(means("total", name) for name in project.ids):
@@ -59,7 +62,11 @@ class Draft:
         usual = _ALWAYS - _LIMITS if is_crash_table(reading.records) else _ALWAYS
         keys, own = {key for values in rows for key in values} | usual, []
         if isinstance(reading, TableReading):
-            keys |= {key for key in reading.table.columns if COLUMNS[key].kind != "clue"}
+            keys |= {
+                key
+                for key in reading.table.columns
+                if COLUMNS[key].kind != "clue" and key not in ("calendar", "deadline")
+            }
         keys -= {"successors", "predecessors"} if on_arcs else {"successors", "from", "to"}
         columns = [c for c in COLUMNS.values() if c.kind == "output" or c.key in keys]
         if isinstance(reading, TableReading):
@@ -70,7 +77,15 @@ class Draft:
             for risk in project.risks
         ]
         is_full = bool(project.beyond_the_paper or FULL_PARAMETERS.keys() & parameters.keys())
-        return cls([*columns, *own], rows, parameters, project.holidays, risks, is_full=is_full)
+        return cls(
+            [*columns, *own],
+            rows,
+            parameters,
+            project.holidays,
+            risks,
+            calendars=[vars(rule) for rule in project.calendars],
+            is_full=is_full,
+        )
 
 
 def _add_the_users_own(

@@ -48,11 +48,11 @@ def cell_format(book: Any, style: Style, **more: object) -> Any:
     return book.add_format({key: value for key, value in properties.items() if value} | more)
 
 
-def write_cell(sheet: Any, row: int, column: int, value: Cell, style: Any) -> None:
+def write_cell(sheet: Any, row: int, column: int, value: Cell | datetime.time, style: Any) -> None:
     """Write by the value's type, so that text such as "=A1" or "{=A1}" stays text."""
     if value is None or value == "":
         sheet.write_blank(row - 1, column - 1, None, style)
-    elif isinstance(value, datetime.date):
+    elif isinstance(value, datetime.date | datetime.time):
         sheet.write_datetime(row - 1, column - 1, value, style)
     elif isinstance(value, bool):
         sheet.write_boolean(row - 1, column - 1, value, style)

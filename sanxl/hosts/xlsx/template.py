@@ -11,6 +11,7 @@ from sanxl.hosts.xlsx.rendering import cell_format, new_workbook, write_cell
 from sanxl.inputs.records import Typed
 from sanxl.inputs.vocabulary import (
     BASIC_PARAMETERS,
+    CALENDAR_COLUMNS,
     COLUMNS,
     FULL_PARAMETERS,
     METHOD_SETTINGS,
@@ -61,7 +62,7 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
             _table_sheet(book, sheet, list(RISK_COLUMNS.values()), [*draft.risks, *[{}] * 5])
         if what_if:
             _what_if_sheet(book, draft.is_full)
-        _holidays_sheet(book, draft.holidays)
+        _holidays_sheet(book, draft)
         _parameters_sheet(
             book, "Settings", "Settings of the paper's methods", METHOD_SETTINGS, draft.parameters
         )
@@ -83,11 +84,15 @@ def _titled_sheet(book: Any, name: str, title: str, guide: str) -> Any:
 
 
 def _table_sheet(
-    book: Any, sheet: Any, columns: Sequence[Field], rows: Sequence[Mapping[str, Typed]]
+    book: Any,
+    sheet: Any,
+    columns: Sequence[Field],
+    rows: Sequence[Mapping[str, Typed]],
+    left: int = 1,
 ) -> None:
     last_row = _HEADER_ROW + len(rows)
     headers = []
-    for number, column in enumerate(columns, 1):
+    for number, column in enumerate(columns, left):
         values = [row.get(column.key) for row in rows]
         style = cell_format(book, _style_of(column, values), **_BORDER)
         headers.append((column.label, style, "left" if column.kind == "text" else "center"))
@@ -99,7 +104,7 @@ def _table_sheet(
         for row, value in enumerate(values, _HEADER_ROW + 1):
             write_cell(sheet, row, number, value, style)
         _validate(sheet, column, (_HEADER_ROW, number - 1, last_row - 1, number - 1))
-    _add_table(book, sheet, sheet.name, _HEADER_ROW, last_row, headers)
+    _add_table(book, sheet, sheet.name, _HEADER_ROW, last_row, headers, left)
     sheet.set_row(_HEADER_ROW - 2, 40)
     sheet.set_row(_HEADER_ROW - 1, 32)
     sheet.freeze_panes(_HEADER_ROW, 1)
@@ -129,16 +134,20 @@ def _parameters_sheet(
     _add_table(book, sheet, name, _HEADER_ROW, _HEADER_ROW + len(parameters), headers)
 
 
-def _holidays_sheet(book: Any, holidays: Sequence[datetime.date]) -> None:
-    guide = "Dates on which nobody works. They count once the project has a start date."
-    sheet = _titled_sheet(book, CALENDAR_SHEET, "Days off", guide)
+def _holidays_sheet(book: Any, draft: Draft) -> None:
+    guide = "Holidays are days off on the project's calendar. They count once it has a start date."
+    sheet = _titled_sheet(book, CALENDAR_SHEET, "Days off and working time", guide)
     sheet.set_column(0, 0, 16)
     write_cell(sheet, _HEADER_ROW, 1, "Holidays", cell_format(book, HEADER))
     style = cell_format(
         book, replace(_INPUT, number_format=DATE.number_format, align="left"), **_BORDER
     )
-    for row, day in enumerate([*holidays, *[None] * 10], _HEADER_ROW + 1):
+    for row, day in enumerate([*draft.holidays, *[None] * 10], _HEADER_ROW + 1):
         write_cell(sheet, row, 1, day, style)
+    if draft.is_full:
+        sheet.set_column(1, 1, 3)
+        rows = [*draft.calendars, *[{}] * 5]
+        _table_sheet(book, sheet, list(CALENDAR_COLUMNS.values()), rows, left=3)
 
 
 def _what_if_sheet(book: Any, has_risks: bool) -> None:
@@ -148,7 +157,7 @@ def _what_if_sheet(book: Any, has_risks: bool) -> None:
     sheet.set_column(1, 2, 24)
     # LibreOffice cannot read Activities[#All].
     inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{PARAMETERS_SHEET}!$A:$B"
-    more = f"{CALENDAR_SHEET}!$A:$A" + (f",{RISKS_SHEET}!$A:$Z" if has_risks else "")
+    more = f"{CALENDAR_SHEET}!$A:$I" + (f",{RISKS_SHEET}!$A:$Z" if has_risks else "")
     current, optimal = (
         f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
     )
@@ -172,6 +181,7 @@ def _add_table(
     first_row: int,
     last_row: int,
     headers: list[tuple[str, Any, str]],
+    left: int = 1,
 ) -> None:
     columns = [
         {"header": label, "header_format": cell_format(book, HEADER, align=align), "format": style}
@@ -183,7 +193,7 @@ def _add_table(
         "style": None,
         "autofilter": name == ACTIVITIES_SHEET,
     }
-    sheet.add_table(first_row - 1, 0, last_row - 1, len(headers) - 1, options)
+    sheet.add_table(first_row - 1, left - 1, last_row - 1, left + len(headers) - 2, options)
 
 
 def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
@@ -192,6 +202,10 @@ def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
             _OUTPUT, number_format="#,##0.00" if column.key == "expected_cost" else "0.000"
         )
     numbers = [value for value in values if isinstance(value, int | float)]
+    if column.kind == "hour":
+        return replace(_INPUT, number_format="hh:mm", align="center")
+    if any(isinstance(value, datetime.datetime) for value in values):
+        return replace(_INPUT, number_format=f"{DATE.number_format} hh:mm", align="center")
     if column.kind == "date" or any(isinstance(value, datetime.date) for value in values):
         return replace(_INPUT, number_format=DATE.number_format, align="center")
     if column.kind == "share":
@@ -208,8 +222,10 @@ def _is_long(values: Sequence[Typed | None]) -> bool:
 
 def _width_of(column: Field, values: Sequence[Typed | None]) -> int:
     if column.kind != "text":
-        return 17 if column.key == "expected_cost" else 14
-    least = {"name": 34, "predecessors": 20}.get(column.key, max(10, len(column.label) // 2 + 6))
+        return 17 if column.key == "expected_cost" or column.kind == "moment" else 14
+    least = {"name": 34, "predecessors": 20, "shifts": 26, "weekdays": 16, "calendar": 16}.get(
+        column.key, max(10, len(column.label) // 2 + 6)
+    )
     return text_width([str(value or "") for value in values], least)
 
 

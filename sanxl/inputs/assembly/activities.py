@@ -10,6 +10,7 @@ from sanxl.inputs.assembly.costs import priced
 from sanxl.inputs.assembly.crashing import CRASH_KEYS, is_crash_table, with_crash_point
 from sanxl.inputs.assembly.work import DefaultSpread, read_work
 from sanxl.inputs.records import ActivityRecord, Findings
+from sanxl.inputs.synonyms import means
 from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
 from sanxl.model.activity import DEFAULT_MAX, DEFAULT_MIN, Activity
 from sanxl.model.distributions import Distribution, Fixed
@@ -41,13 +42,18 @@ def build_activities(
             given: dict[str, Any] = {
                 key: value for key, value in record.values.items() if key in _GIVEN
             }
+            if "is_start_milestone" in given:
+                given["is_start_milestone"] = not means("no", given["is_start_milestone"])
             with findings.reporting(record):
                 activity = priced(Activity(record.id, work, **given), record.numbers.get("cost"))
                 if has_crash_times and not record.faults:
                     activity, clause = with_crash_point(activity, record.numbers, usual_rate)
                     assumed[clause].append(record.id)
                 elif unused := sorted(CRASH_KEYS & record.numbers.keys()) * (not record.faults):
-                    message = "It has a crash cost but no Crash time. Add that column."
+                    message = (
+                        "It has a crash cost but no crash time. Head that column "
+                        "Crash time, or add one."
+                    )
                     raise InputError(Problem(message, unused[0]))
                 activities.append(activity)
         elif "id" not in record.faults:

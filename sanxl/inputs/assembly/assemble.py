@@ -1,13 +1,20 @@
 """The one way from typed records to a Project."""
 
+import datetime
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.assembly.activities import build_activities
-from sanxl.inputs.assembly.costs import drop_unused_costs
+from sanxl.inputs.assembly.costs import drop_unused_costs, hold_the_unpriced
 from sanxl.inputs.assembly.crashing import is_crash_table
+from sanxl.inputs.assembly.dates import (
+    disagreement,
+    own_due_date,
+    settle_dates,
+    with_the_tools_dates,
+)
 from sanxl.inputs.assembly.links import build_links, leaves_of
 from sanxl.inputs.assembly.omissions import left_out, not_modelled
 from sanxl.inputs.assembly.overrides import Overrides, apply_overrides
@@ -26,6 +33,7 @@ class Reading:
     project: Project
     records: Sequence[ActivityRecord]
     parameters: Parameters
+    file_finish: datetime.date | None
 
     @contextmanager
     def locating(self) -> Iterator[None]:
@@ -53,8 +61,10 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
     if "status_date" not in values:
         _forgive_actuals(working)
     _infer_start_date(working, values, findings)
+    settle_dates(records, working, leaves)
     if not is_crash_table(working):
         drop_unused_costs(working, findings)
+        hold_the_unpriced(working, findings)
     rate = values.get("cost_rate")
     activities = build_activities(
         working, spread, rate if isinstance(rate, float) else None, findings
@@ -69,6 +79,7 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
             links,
             risks=risks,
             holidays=records.holidays,
+            calendars=records.calendars,
             options=options,
             assumptions=findings.assumptions,
             warnings=findings.warnings,
@@ -83,9 +94,14 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
                 findings.problems.append(records.parameters.locate(problem))
         _raise_if_wrong(findings)
         raise
-    if omitted := list(not_modelled(working, project)):
+    project = with_the_tools_dates(project, working)
+    if project.due_date is None and project.project_calendar and (due := own_due_date(project)):
+        values["due_date"] = due
+        said = f"The due date is {due}, the deadline of the last activity."
+        project = replace(project, due_date=due, assumptions=(*project.assumptions, said))
+    if omitted := [*not_modelled(working, project), *disagreement(project, records, working)]:
         project = replace(project, warnings=(*project.warnings, *omitted))
-    return Reading(project, working, records.parameters)
+    return Reading(project, working, records.parameters, records.file_finish)
 
 
 def _forgive_actuals(records: Sequence[ActivityRecord]) -> None:

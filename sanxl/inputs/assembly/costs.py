@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.records import ActivityRecord, Findings
+from sanxl.inputs.vocabulary import WORK_COLUMNS
 from sanxl.model.activity import Activity
+from sanxl.wording import listed
 
 
 def drop_unused_costs(records: Sequence[ActivityRecord], findings: Findings) -> None:
@@ -41,3 +43,27 @@ def priced(activity: Activity, total: float | None) -> Activity:
     return replace(
         activity, cost_rate=max(0.0, total - activity.fixed_cost) / activity.planned_duration
     )
+
+
+def hold_the_unpriced(records: Sequence[ActivityRecord], findings: Findings) -> None:
+    """Where others have a price, an activity whose staff cost nothing would be hurried for free."""
+    held = [
+        record
+        for record in records
+        if "cost" in record.numbers
+        and record.numbers["cost"] - record.numbers.get("fixed_cost", 0) <= 0.005
+        and not record.numbers.keys() & {"min_allocation", "max_allocation"}
+        and any(record.numbers.get(key) for key in WORK_COLUMNS)
+    ]
+    for record in held:
+        record.update(
+            dict.fromkeys(
+                ("min_allocation", "max_allocation"), record.numbers.get("allocation", 1.0)
+            )
+        )
+    if held:
+        findings.assumptions.append(
+            f"Activities with no cost for their staff are held as planned ({len(held):,}): "
+            f"{listed([record.id for record in held], 4)}. To let one change, give it a "
+            "Cost, or a Min and a Max."
+        )

@@ -19,14 +19,20 @@ def left_out(records: Sequence[ActivityRecord]) -> Iterator[str]:
 
 def not_modelled(records: Sequence[ActivityRecord], project: Project) -> Iterator[str]:
     if constrained := [record.id for record in records if record.has_constraint]:
-        yield f"Date constraints are not modelled ({len(constrained)}): {listed(constrained, 4)}."
+        yield (
+            f"Date constraints are not modelled ({len(constrained)}): {listed(constrained, 4)}. "
+            "Put their dates in a Not before or a Deadline column."
+        )
     if manual := [record.id for record in records if record.is_manual]:
         yield (
             f"These manually scheduled tasks ({len(manual)}) start as soon as their links allow, "
             f"not on their own dates: {listed(manual, 4)}."
         )
     if len(calendars := {record.calendar for record in records} - {""}) > 1:
-        yield f"The activities use {len(calendars)} calendars, but all are scheduled on one."
+        yield (
+            f"The activities use {len(calendars)} calendars, but all are scheduled on one. To "
+            "keep them apart, add a table of calendars."
+        )
     calendar = project.calendar
     if calendar.start and not project.status.starts:
         later = [

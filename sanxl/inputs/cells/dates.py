@@ -4,6 +4,7 @@ import datetime
 import re
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 
 from dateutil import parser
@@ -59,3 +60,14 @@ def _parsed(text: str, day_first: bool) -> datetime.date | None:
             return parser.parse(text, dayfirst=day_first, ignoretz=True).date()
     except (ValueError, ArithmeticError):
         return None
+
+
+def with_its_time(day: datetime.date, value: object) -> datetime.date:
+    """With the time of day that the value has, if any. Midnight is how a bare date is stored."""
+    time = value.time() if isinstance(value, datetime.datetime) else datetime.time()
+    if isinstance(value, str) and (
+        found := re.search(r"\d{1,2}:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?", value)
+    ):
+        with suppress(ValueError):
+            time = parser.parse(found[0]).time()
+    return day if time == datetime.time() else datetime.datetime.combine(day, time)

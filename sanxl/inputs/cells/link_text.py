@@ -51,6 +51,7 @@ class Reference:
     kind: str = "FS"
     lag: float = 0.0
     share: float = 0.0
+    is_elapsed: bool = field(default=False, repr=False)
     stated: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
 
@@ -113,6 +114,7 @@ class LinkReader:
         ends = [
             (f" {link.kind}" if link.kind != "FS" or link.lag else "")
             + (f"{link.lag:+.15g}" if link.lag else "")
+            + (f" e{self._notation.calendar.unit.split()[-1]}" if link.is_elapsed else "")
             for link in links
         ]
         plain = "; ".join(link.other + end for link, end in zip(links, ends, strict=True))
@@ -232,15 +234,17 @@ class LinkReader:
                 stated = frozenset(key for key in ("kind", "lag") if parts.get(key))
                 yield Reference(self._resolve(name) or name, kind, *lag, stated)
 
-    def lag(self, text: str) -> tuple[float, float] | None:
-        """As a time, and as a share of the predecessor's duration."""
+    def lag(self, text: str) -> tuple[float, float, bool] | None:
+        """As a time, as a share of the predecessor's duration, and whether it is elapsed time."""
         text = re.sub(r"^(-?)P(?=-?[0-9])", r"\1", text)  # as in P-1D
         sign, size = (-1 if text[0] == "-" else 1), text.lstrip("+- ").rstrip("? ")
         if found := re.fullmatch(r"([0-9]+[.,]?[0-9]*(?:e-?[0-9]{1,3})?|[.,][0-9]+)( ?e?%)?", size):
             number = sign * float(found[1].replace(",", "."))
-            return (0.0, number / 100) if found[2] else (number, 0.0)
+            return (0.0, number / 100, False) if found[2] else (number, 0.0, False)
+        if elapsed := self._notation.elapsed(size):
+            return sign * elapsed, 0.0, True
         time = self._notation.time(size)
-        return None if time is None else (sign * time, 0.0)
+        return None if time is None else (sign * time, 0.0, False)
 
     def _resolve(self, text: str) -> str | None:
         if text in self._ids:

@@ -5,13 +5,14 @@ import re
 from dataclasses import dataclass, field
 
 from sanxl.errors import InputError, Problem
-from sanxl.inputs.cells.dates import read_date
+from sanxl.inputs.cells.dates import read_date, with_its_time
 from sanxl.inputs.cells.durations import clock_hours, in_periods, parse_duration
 from sanxl.inputs.cells.grid import Measured, Unreadable, Value, tidy
 from sanxl.inputs.cells.numerals import Numerals
 from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import fold, means_nothing
 from sanxl.inputs.vocabulary import PER_PERIOD, Field
+from sanxl.model.activity import DATED_FIELDS
 from sanxl.model.calendar import Calendar
 
 
@@ -22,6 +23,8 @@ class Notation:
     numerals: Numerals = field(default_factory=Numerals)
     calendar: Calendar = field(default_factory=lambda: Calendar("working days"))
     day_first: bool | None = None
+    # Whether elapsed time can be scheduled as such, or must become average working time.
+    knows_shifts: bool = False
 
     def read(self, value: Value | None, field: Field, unit: str | None = None) -> Typed | None:
         """The value as text, a number or a date; None if blank.
@@ -37,6 +40,14 @@ class Notation:
         terms = parse_duration(text, self.numerals)
         return None if terms is None else in_periods(terms, self.calendar)
 
+    def elapsed(self, text: str) -> float | None:
+        """The periods round the clock, if this is elapsed time and can be kept so."""
+        terms = parse_duration(text, self.numerals) if self.knows_shifts else None
+        if not terms or not all(term.elapsed for term in terms):
+            return None
+        clock = Calendar(self.calendar.unit, 24, 7)
+        return sum(clock.periods(term.amount, term.unit, elapsed=True) for term in terms)
+
     def _convert(self, value: Value | None, field: Field, unit: str | None) -> Typed | None:
         if value is None:
             return None
@@ -46,7 +57,11 @@ class Notation:
             return self.calendar.periods(hours, "hours")
         text, unit = as_text(value), value.unit if isinstance(value, Measured) else unit
         if field.kind in ("date", "moment") and (date := read_date(value, self.day_first)):
-            return date
+            return with_its_time(date, value) if field.key in DATED_FIELDS else date
+        if field.kind == "hour":
+            if (hours := clock_hours(value)) is None or hours >= 24:
+                raise InputError(f'is "{text}", which is not a time of day. Write it like 10:30.')
+            return (datetime.datetime.min + datetime.timedelta(seconds=round(3600 * hours))).time()
         if (
             isinstance(value, datetime.date | datetime.time | datetime.timedelta)
             and field.key != "name"

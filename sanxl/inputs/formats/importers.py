@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from sanxl.errors import InputError
 from sanxl.inputs.assembly.assemble import Reading, assemble
 from sanxl.inputs.assembly.overrides import Overrides
-from sanxl.inputs.formats.mspdi import read_mspdi
+from sanxl.inputs.formats.mspdi import read_mpp, read_mspdi
 from sanxl.inputs.formats.psplib_files import read_benchmark
 from sanxl.inputs.formats.xer import read_xer
 from sanxl.inputs.records import ProjectRecords
@@ -18,7 +18,8 @@ from sanxl.limits import MOST_ROWS, check_size
 Importer = Callable[[bytes, str, str | None], ProjectRecords]
 
 IMPORTERS: dict[str, Importer] = {
-    ".xml": lambda data, name, _: read_mspdi(data, name),
+    ".xml": read_mspdi,
+    ".mpp": read_mpp,
     ".xer": read_xer,
     ".sm": lambda data, name, _: read_benchmark(data, name),
     ".rcp": lambda data, name, _: read_benchmark(data, name),

@@ -2,16 +2,32 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from sanxl.errors import InputError, raise_if_any
-from sanxl.inputs.cells.dates import read_date
-from sanxl.inputs.cells.grid import tidy
+from sanxl.errors import InputError
+from sanxl.inputs.formats.conversion import converted
+from sanxl.inputs.formats.mspdi_calendars import CalendarList, text_of
+from sanxl.inputs.formats.planner_time import (
+    Calendars,
+    Instant,
+    due_day,
+    earliest,
+    finish_of,
+    instant_in,
+    last_day,
+    latest,
+    plainly,
+)
+from sanxl.inputs.formats.xer import read_p6_xml
 from sanxl.inputs.records import (
+    ALAP,
     INACTIVE,
+    PINNED,
     ActivityRecord,
     Findings,
     LinkRecord,
@@ -20,17 +36,19 @@ from sanxl.inputs.records import (
     Typed,
     parents_by_depth,
 )
-from sanxl.model.calendar import WEEKDAYS, Calendar, calendar_of
-from sanxl.model.terms import check_terms
+from sanxl.model.timeline import KEEP_DATES
+from sanxl.model.timetable import Timetable, in_both, in_either
+from sanxl.model.working_time import ROUND_THE_CLOCK
 
 _KINDS = ("FF", "FS", "SF", "SS")
 _PERCENT_FORMATS = ("19", "20", "51", "52")
 _ELAPSED_FORMATS = ("4", "6", "8", "10", "12", "36", "38", "40", "42", "44")
 _DURATION = re.compile(r"PT([0-9.]+)H([0-9.]+)M([0-9.]+)S")
-_LONGEST_HOLIDAY = 366
+# By ConstraintType.
+_ALAP, _START_ON, _FINISH_ON, _START_AFTER, _START_BY, _FINISH_AFTER, _FINISH_BY = "1234567"
 
 
-def read_mspdi(data: bytes, name: str) -> ProjectRecords:
+def read_mspdi(data: bytes, name: str, wanted: str | None = None) -> ProjectRecords:
     try:
         root = ElementTree.fromstring(data, forbid_dtd=True)
     except DefusedXmlException:
@@ -41,9 +59,13 @@ def read_mspdi(data: bytes, name: str) -> ProjectRecords:
         raise InputError(
             f"{name} is damaged: it is not well-formed XML ({error}). Save it again."
         ) from None
+    if root.tag.endswith("APIBusinessObjects"):
+        return read_p6_xml(data, name, wanted)
+    if wanted:
+        raise InputError(f"{name} holds one project, so leave out --project.")
     if root.find("{*}Tasks") is None or not root.tag.endswith("Project"):
         raise InputError(
-            f"{name} is not MS Project XML. From MS Project, use Save As > XML Format. "
+            f"{name} is not a schedule. From MS Project, use Save As > XML Format. "
             "From Primavera, export XER."
         )
     try:
@@ -57,140 +79,271 @@ def read_mspdi(data: bytes, name: str) -> ProjectRecords:
 
 
 def _records(root: Element) -> ProjectRecords:
+    every = {text_of(task, "UID"): task for task in root.iterfind("{*}Tasks/{*}Task")}
     # The task with UID 0 is the whole project.
     tasks = {
-        _text(task, "UID"): task
-        for task in root.iterfind("{*}Tasks/{*}Task")
-        if _text(task, "UID") != "0" and _text(task, "IsNull") != "1"
+        uid: task for uid, task in every.items() if uid != "0" and text_of(task, "IsNull") != "1"
     }
-    calendars = root.iterfind("{*}Calendars/{*}Calendar")
-    main = next(
-        (c for c in calendars if _text(c, "UID") == _text(root, "CalendarUID")), Element("")
-    )
-    terms = _terms(root, main)
-    raise_if_any(check_terms(terms))
-    calendar = calendar_of(terms)
-    activities = {uid: _activity(task, root, calendar) for uid, task in tasks.items()}
-    has_begun = any("actual_start" in activity.dates for activity in activities.values())
-    if has_begun and (day := _date(root, "StatusDate")):
-        terms["status_date"] = day
+    reader, findings = _TaskReader(root), Findings()
+    activities = {uid: reader.activity(task) for uid, task in tasks.items()}
+    levels = [int(text_of(task, "OutlineLevel") or 1) for task in tasks.values()]
+    parents = parents_by_depth([activity.id for activity in activities.values()], levels)
+    _pass_down_costs(reader, every, activities, parents)
 
     links, outside = [], 0
     for uid, task in tasks.items():
         for link in task.iterfind("{*}PredecessorLink"):
-            before = activities.get(_text(link, "PredecessorUID"))
-            if before and _text(link, "CrossProject") != "1":
-                links.append(_link(link, before.id, activities[uid].id, calendar))
+            before = activities.get(text_of(link, "PredecessorUID"))
+            if before and text_of(link, "CrossProject") != "1":
+                links.append(reader.link(link, before, activities[uid]))
             else:
                 outside += 1
-
-    findings = Findings()
-    resources = [r for r in root.iterfind("{*}Resources/{*}Resource") if _text(r, "Name")]
-    delayed = [task for task in tasks.values() if float(_text(task, "LevelingDelay") or 0)]
+    resources = [r for r in root.iterfind("{*}Resources/{*}Resource") if text_of(r, "Name")]
     findings.not_modelled(
-        {
-            "Links to other projects": outside,
-            "Limits on resources": len(resources),
-            "Levelling delays": len(delayed),
-        }
+        {"Links to other projects": outside, "Limits on resources": len(resources)}
     )
-    findings.elapsed(sum(_text(t, "DurationFormat") in _ELAPSED_FORMATS for t in tasks.values()))
-    levels = [int(_text(task, "OutlineLevel") or 1) for task in tasks.values()]
+
+    calendars, finish = reader.calendars, _instant(root, "FinishDate")
+    terms = _terms(root, list(tasks.values()), calendars, findings)
+    whole = every.get("0", Element(""))
+    is_backwards = text_of(root, "ScheduleFromStart") == "0"
+    if due := due_day(
+        _instant(whole, "Deadline") or (finish if is_backwards else None), calendars.main
+    ):
+        terms["due_date"] = due
     return ProjectRecords(
         list(activities.values()),
         links,
         Parameters(terms),
         findings,
-        parents_by_depth([activity.id for activity in activities.values()], levels),
-        holidays=sorted(set(_holidays(main))),
+        parents,
+        holidays=calendars.holidays,
+        calendars=list(calendars.rules()),
+        file_finish=last_day(finish or _instant(whole, "Finish")),
     )
 
 
-def _terms(root: Element, calendar: Element) -> dict[str, Typed]:
-    week = {
-        _text(day, "DayType"): _text(day, "DayWorking")
-        for day in calendar.iterfind("{*}WeekDays/{*}WeekDay")
-    }
-    terms: dict[str, Typed | None] = {
-        "name": _text(root, "Title"),
-        "time_unit": "working days",
-        "hours_per_day": float(_text(root, "MinutesPerDay") or 480) / 60,
-        "working_days": " ".join(WEEKDAYS[n - 2] for n in range(1, 8) if week.get(str(n)) == "1"),
-        "start_date": _date(root, "StartDate"),
-    }
-    return {key: value for key, value in terms.items() if value}
-
-
-def _activity(task: Element, root: Element, calendar: Calendar) -> ActivityRecord:
-    record = ActivityRecord(
-        id=_text(task, "ID") or _text(task, "UID"),
-        left_out=INACTIVE if _text(task, "Active") == "0" else "",
-        is_manual=_text(task, "Manual") == "1",
-        has_constraint=bool(_text(task, "ConstraintType").strip("0") or _text(task, "Deadline")),
-        calendar=_text(task, "CalendarUID").replace("-1", "") or _text(root, "CalendarUID"),
+def _terms(
+    root: Element, tasks: Sequence[Element], calendars: Calendars, findings: Findings
+) -> dict[str, Typed]:
+    last_actual = latest(
+        _instant(task, child) for task in tasks for child in ("ActualStart", "ActualFinish")
     )
-    begun, ended = _date(task, "ActualStart"), _date(task, "ActualFinish")
-    duration, remaining = (
-        _days(_minutes(_text(task, child)), _text(task, "DurationFormat"), calendar)
-        for child in ("Duration", "RemainingDuration")
-    )
-    record.update(
-        {
-            "name": _text(task, "Name"),
-            "duration": duration,
-            "cost": _money(task, "Cost"),
-            "fixed_cost": _money(task, "FixedCost") or None,
-            "actual_start": begun,
-            "actual_finish": ended,
-            "actual_cost": _money(task, "ActualCost") or None,
-            "remaining_work": remaining if begun and not ended else None,
-        }
-    )
-    return record
+    status = last_actual and _instant(root, "StatusDate")
+    if last_actual and not status:
+        status = Instant.combine(last_actual, datetime.time()) + datetime.timedelta(1)
+        findings.assumptions.append(
+            "The file has progress but no status date, so that is "
+            f"{last_actual.date()}, its last actual date."
+        )
+    terms = calendars.terms(_instant(root, "StartDate"), status)
+    if "start_date" in terms:
+        terms["progress_rule"] = KEEP_DATES
+    return terms | ({"name": title} if (title := text_of(root, "Title")) else {})
 
 
-def _link(link: Element, before: str, after: str, calendar: Calendar) -> LinkRecord:
-    lag, written_as = float(_text(link, "LinkLag") or 0), _text(link, "LagFormat")
-    kind = _KINDS[int(_text(link, "Type") or 1)]
-    if written_as in _PERCENT_FORMATS:
-        return LinkRecord(before, after, kind, share=lag / 100)
-    return LinkRecord(before, after, kind, _days(lag / 10, written_as, calendar))
+class _TaskReader:
+    def __init__(self, root: Element) -> None:
+        self._list, uid = CalendarList(root), text_of(root, "CalendarUID")
+        self.calendars = Calendars(self._list.name(uid), self._list.timetable(uid))
+        self._resources = {text_of(r, "UID"): r for r in root.iterfind("{*}Resources/{*}Resource")}
+        self._assignments = defaultdict(list)
+        for assignment in root.iterfind("{*}Assignments/{*}Assignment"):
+            self._assignments[text_of(assignment, "TaskUID")].append(assignment)
+
+    def activity(self, task: Element) -> ActivityRecord:
+        record = ActivityRecord(
+            id=text_of(task, "ID") or text_of(task, "UID"),
+            left_out=INACTIVE if text_of(task, "Active") == "0" else "",
+            stored_finish=last_day(_instant(task, "Finish")),
+        )
+        calendar = self._with_manual_days(task, self._calendar_of(task))
+        timetable = self.calendars.timetable(calendar)
+        begun, ended = _instant(task, "ActualStart"), _instant(task, "ActualFinish")
+        hours, remaining = (_hours(text_of(task, c)) for c in ("Duration", "RemainingDuration"))
+        is_running = begun and not ended and text_of(task, "RemainingDuration")
+        record.update(
+            {
+                "name": text_of(task, "Name"),
+                "calendar": calendar,
+                "lag_calendar": self._lag_calendar(task, calendar),
+                "duration": hours / timetable.hours_per_day,
+                "cost": max(_money(task, "Cost"), self.own_cost(task)),
+                "fixed_cost": self.own_cost(task) or None,
+                "actual_start": plainly(begun, timetable, starting=True),
+                "actual_finish": plainly(ended, timetable, starting=False),
+                "actual_cost": _money(task, "ActualCost") or None,
+                "remaining_work": remaining / timetable.hours_per_day if is_running else None,
+            }
+        )
+        self._add_limits(record, task, timetable)
+        return record
+
+    def own_cost(self, task: Element, with_work: bool = False) -> float:
+        """What no change of staff alters: the fixed cost, materials and cost resources."""
+        assignments = self._assignments[text_of(task, "UID")]
+        others = (a for a in assignments if with_work or not self._is_work(a))
+        return max(0.0, _money(task, "FixedCost") + sum(_money(a, "Cost") for a in others))
+
+    def link(self, link: Element, before: ActivityRecord, after: ActivityRecord) -> LinkRecord:
+        lag, written_as = float(text_of(link, "LinkLag") or 0), text_of(link, "LagFormat")
+        kind, is_elapsed = _KINDS[int(text_of(link, "Type") or 1)], written_as in _ELAPSED_FORMATS
+        counted_on = (
+            after.texts.get("lag_calendar") or after.texts.get("calendar", ""),
+            before.texts.get("calendar", ""),
+        )
+        own, other = (self.calendars.timetable(name).hours_per_day for name in counted_on)
+        if written_as in _PERCENT_FORMATS:
+            return LinkRecord(before.id, after.id, kind, share=lag / 100 * other / own)
+        self.calendars.is_round_the_clock_used |= is_elapsed and bool(lag)
+        days = lag / 600 / (24 if is_elapsed else own)
+        return LinkRecord(before.id, after.id, kind, days, is_elapsed=is_elapsed and bool(lag))
+
+    def _is_work(self, assignment: Element) -> bool:
+        resource = self._resources.get(text_of(assignment, "ResourceUID"), Element(""))
+        return text_of(resource, "Type") in ("", "1") and text_of(resource, "IsCostResource") != "1"
+
+    def _own_calendar(self, task: Element) -> str:
+        uid = text_of(task, "CalendarUID")
+        return (
+            self.calendars.name_of(self._list.timetable(uid), self._name([uid]))
+            if uid in self._list
+            else ""
+        )
+
+    def _lag_calendar(self, task: Element, calendar: str) -> str:
+        """A lag runs on its task's own calendar, but never on that of the task's resources."""
+        if not any(
+            float(text_of(link, "LinkLag") or 0) for link in task.iterfind("{*}PredecessorLink")
+        ):
+            return ""
+        return (
+            "" if (own := self._own_calendar(task)) == calendar else own or self.calendars.main_name
+        )
+
+    def _calendar_of(self, task: Element) -> str:
+        """A task is worked on whenever one of its resources works, within its own calendar."""
+        if text_of(task, "DurationFormat") in _ELAPSED_FORMATS:
+            return self.calendars.name_of(self.calendars.timetable(ROUND_THE_CLOCK), "")
+        own = text_of(task, "CalendarUID")
+        working = filter(self._is_work, self._assignments[text_of(task, "UID")])
+        people = [
+            r for a in working if (r := self._resources.get(text_of(a, "ResourceUID"))) is not None
+        ]
+        uids = sorted(
+            {
+                uid
+                for r in people
+                if text_of(r, "UID") != "0" and (uid := text_of(r, "CalendarUID")) in self._list
+            }
+        )
+        is_own_alone = own in self._list and text_of(task, "IgnoreResourceCalendar") == "1"
+        if not uids or is_own_alone or text_of(task, "Summary") == "1":
+            return self._own_calendar(task)
+        found = reduce(lambda a, b: a.combined(b, in_either), map(self._list.timetable, uids))
+        if own in self._list:
+            shared = found.combined(self._list.timetable(own), in_both)
+            found, uids = shared if any(shared.week) else self._list.timetable(own), [own, *uids]
+        return self.calendars.name_of(found, self._name(uids))
+
+    def _with_manual_days(self, task: Element, calendar: str) -> str:
+        """A manual task is worked on when it was placed, even on a day off."""
+        start, finish = (_manual(task, end) for end in ("Start", "Finish"))
+        hours, timetable = _hours(text_of(task, "Duration")), self.calendars.timetable(calendar)
+        if not (start and finish and hours) or last_day(
+            finish_of(start, hours, timetable)
+        ) == last_day(finish):
+            return calendar
+        if finish - start == datetime.timedelta(hours=hours):
+            return self.calendars.name_of(self.calendars.timetable(ROUND_THE_CLOCK), "")
+        usual = next(shifts for shifts in timetable.week if shifts)
+        days = {end.date(): usual for end in (start, finish) if not timetable.on(end.date())}
+        return self.calendars.name_of(timetable.except_on(days), f"Task {text_of(task, 'ID')}")
+
+    def _hours_waited(self, task: Element) -> float:
+        """How much later it ends because one of its resources was levelled to start late."""
+        ends = [
+            delay / 600 + _hours(text_of(a, "Work")) / (float(text_of(a, "Units") or 1) or 1)
+            for a in self._assignments[text_of(task, "UID")]
+            if (delay := float(text_of(a, "LevelingDelay") or 0))
+        ]
+        return max([0.0, *(end - _hours(text_of(task, "Duration")) for end in ends)])
+
+    def _name(self, uids: Sequence[str]) -> str:
+        names = [self._list.name(uid) or f"Calendar {uid}" for uid in uids]
+        return " + ".join(names[:2]) + (" and others" if names[2:] else "")
+
+    def _add_limits(self, record: ActivityRecord, task: Element, timetable: Timetable) -> None:
+        """A date by which it must start or finish is a deadline, and so never hides lateness."""
+        kind, date = text_of(task, "ConstraintType"), _instant(task, "ConstraintDate")
+        hours, begun = _hours(text_of(task, "Duration")), _instant(task, "ActualStart")
+        start = date if kind in (_START_ON, _START_AFTER) else None
+        finish = date if kind in (_FINISH_ON, _FINISH_AFTER) else None
+        deadline = date if kind in (_FINISH_ON, _FINISH_BY) else None
+        if date and kind in (_START_ON, _START_BY):
+            deadline = finish_of(date, hours, timetable)
+        record.quirk = ALAP if kind == _ALAP else PINNED if deadline else ""
+        if begun:
+            done = finish_of(begun, hours - _hours(text_of(task, "RemainingDuration")), timetable)
+            resumes = None if _instant(task, "ActualFinish") else _instant(task, "Resume")
+            is_split = resumes and finish_of(resumes, 1, timetable) > finish_of(done, 1, timetable)
+            start, finish = resumes if is_split else None, None
+        elif text_of(task, "Manual") == "1":
+            start, finish = _manual(task, "Start"), None
+            record.is_pinned = start is not None
+        else:
+            record.delay = float(text_of(task, "LevelingDelay") or 0) / 600
+            record.working_delay = self._hours_waited(task) / timetable.hours_per_day
+        record.update(
+            {
+                "not_before": plainly(start, timetable, starting=True),
+                "finish_not_before": plainly(finish, timetable, starting=False),
+                "deadline": plainly(
+                    earliest([deadline, _instant(task, "Deadline")]), timetable, False
+                ),
+            }
+        )
 
 
-def _days(minutes: float, written_as: str, calendar: Calendar) -> float:
-    if written_as in _ELAPSED_FORMATS:
-        return calendar.periods(minutes / 1440, "days", elapsed=True)
-    return minutes / (60 * calendar.hours_per_day)
+def _pass_down_costs(
+    reader: _TaskReader,
+    tasks: Mapping[str, Element],
+    activities: Mapping[str, ActivityRecord],
+    parents: Mapping[str, str],
+) -> None:
+    """A summary's own cost becomes a fixed cost of the first activity in it."""
+    summaries, first = set(parents.values()), None
+    for uid in reversed(["0", *activities]):
+        record = activities.get(uid)
+        if record and record.id not in summaries:
+            first = first if record.left_out else record
+        elif first and uid in tasks and not (record and record.left_out):
+            cost = reader.own_cost(tasks[uid], with_work=True)
+            for key in ("cost", "fixed_cost") if cost else ():
+                first.numbers[key] = first.numbers.get(key, 0.0) + cost
 
 
-def _date(element: Element, child: str) -> datetime.date | None:
-    return read_date(_text(element, child)[:10])
+def _instant(element: Element, child: str) -> Instant | None:
+    return instant_in(text_of(element, child))
 
 
-def _text(element: Element, child: str) -> str:
-    return tidy(element.findtext(f"{{*}}{child}") or "")
+def _manual(task: Element, end: str) -> Instant | None:
+    """A manual task's Start and Finish were typed, not computed."""
+    is_manual = text_of(task, "Manual") == "1"
+    return (_instant(task, f"Manual{end}") or _instant(task, end)) if is_manual else None
 
 
 def _money(task: Element, child: str) -> float:
-    return float(_text(task, child) or 0) / 100  # it is kept in hundredths
+    return float(text_of(task, child) or 0) / 100  # it is kept in hundredths
 
 
-def _minutes(duration: str) -> float:
+def _hours(duration: str) -> float:
     found = _DURATION.fullmatch(duration or "PT0H0M0S")
     if not found:
         raise ValueError(duration)
-    return 60 * float(found[1]) + float(found[2]) + float(found[3]) / 60
+    return float(found[1]) + float(found[2]) / 60 + float(found[3]) / 3600
 
 
-def _holidays(calendar: Element) -> Iterator[datetime.date]:
-    """Days off in a row. An exception that recurs is written out under WeekDays as well."""
-    plain = [
-        e for e in calendar.iterfind("{*}Exceptions/{*}Exception") if _text(e, "Type") in ("", "1")
-    ]
-    for exception in (*calendar.iterfind("{*}WeekDays/{*}WeekDay"), *plain):
-        first, last = (_date(exception, f"TimePeriod/{{*}}{end}") for end in ("FromDate", "ToDate"))
-        if first and last and _text(exception, "DayWorking") == "0":
-            yield from (
-                first + datetime.timedelta(n)
-                for n in range(min((last - first).days + 1, _LONGEST_HOLIDAY))
-            )
+def read_mpp(data: bytes, name: str, wanted: str | None) -> ProjectRecords:
+    (xml,) = converted(data, name, "xml", "In MS Project, you can also use Save As > XML Format.")
+    return read_mspdi(xml, name, wanted)

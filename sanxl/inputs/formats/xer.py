@@ -3,17 +3,29 @@
 The Python libraries for it are all under the GPL or LGPL, and we need only a few of its tables.
 """
 
-import datetime
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from sanxl.errors import InputError, suggestion
-from sanxl.inputs.cells.dates import read_date
 from sanxl.inputs.cells.grid import tidy
 from sanxl.inputs.cells.notation import as_id
 from sanxl.inputs.formats.code_pages import decodings
+from sanxl.inputs.formats.conversion import converted
+from sanxl.inputs.formats.planner_time import (
+    Calendars,
+    Instant,
+    due_day,
+    earliest,
+    finish_of,
+    instant_in,
+    last_day,
+    latest,
+    plainly,
+)
+from sanxl.inputs.formats.xer_calendars import xer_timetable
 from sanxl.inputs.records import (
+    ALAP,
+    PINNED,
     SPANNING,
     ActivityRecord,
     Findings,
@@ -22,14 +34,31 @@ from sanxl.inputs.records import (
     ProjectRecords,
     Typed,
 )
-from sanxl.model.calendar import WEEKDAYS
+from sanxl.model.timeline import PROGRESS_OVERRIDE, RETAINED_LOGIC
+from sanxl.model.working_time import ROUND_THE_CLOCK
 from sanxl.wording import listed
 
 Line = Mapping[str, str]
 Tables = Mapping[str, Sequence[Line]]
 
 _SPANNING_TYPES = ("TT_LOE", "TT_WBS")
-_DAY_ZERO = datetime.date(1899, 12, 30)
+_LAG_CALENDARS = {
+    "rcal_Successor": "successor",
+    "rcal_24Hour": ROUND_THE_CLOCK,
+    "rcal_ProjDefault": "project",
+}
+# Constraints, by what each sets.
+_STARTS_AFTER, _STARTS_BY = (
+    {"CS_MSO", "CS_MSOA", "CS_MANDSTART"},
+    {"CS_MSO", "CS_MSOB", "CS_MANDSTART"},
+)
+_ENDS_AFTER, _ENDS_BY = {"CS_MEO", "CS_MEOA", "CS_MANDFIN"}, {"CS_MEO", "CS_MEOB", "CS_MANDFIN"}
+
+
+class SeveralProjectsError(InputError):
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
 
 
 def read_xer(data: bytes, name: str, wanted: str | None) -> ProjectRecords:
@@ -39,24 +68,32 @@ def read_xer(data: bytes, name: str, wanted: str | None) -> ProjectRecords:
     text, note = decoding.text, decoding.note or decoding.doubt
     if not text.startswith("ERMHDR") or not text.rstrip().endswith("%E"):
         raise InputError(f"{name} is not a complete XER file. Export it from Primavera again.")
-    tables = _tables(text)
+    records = _read([text], name, wanted)
+    records.findings.assumptions += [note.partition(" If names")[0]] if note else []
+    return records
+
+
+def read_p6_xml(data: bytes, name: str, wanted: str | None) -> ProjectRecords:
+    projects = converted(data, name, "xer", "From Primavera, you can also export XER.")
+    return _read([project.decode() for project in projects], name, wanted)
+
+
+def _read(texts: Sequence[str], name: str, wanted: str | None) -> ProjectRecords:
     try:
-        records = _records(tables, _chosen(tables, name, wanted))
+        return _records(*_chosen([_tables(text) for text in texts], name, wanted))
     except InputError:
         raise
     except (KeyError, ValueError, ArithmeticError) as error:
         raise InputError(
             f"{name} is damaged, or a field is missing ({error}). Export it again."
         ) from None
-    records.findings.assumptions += [note.partition(" If names")[0]] if note else []
-    return records
 
 
 def _tables(text: str) -> Tables:
     tables: dict[str, list[Line]] = defaultdict(list)
     table, columns = "", list[str]()
     for line in text.split("\n"):
-        mark, *values = line.rstrip("\r").split("\t")
+        mark, *values = line.rstrip("\r").replace('""', '"').split("\t")
         if mark == "%T" and values:
             table = values[0]
         elif mark == "%F":
@@ -66,25 +103,27 @@ def _tables(text: str) -> Tables:
     return tables
 
 
-def _chosen(tables: Tables, name: str, wanted: str | None) -> Line:
-    sizes = Counter(task["proj_id"] for task in tables["TASK"])
-    projects = {p["proj_short_name"]: p for p in tables["PROJECT"] if sizes[p["proj_id"]]}
+def _chosen(files: Sequence[Tables], name: str, wanted: str | None) -> tuple[Tables, Line]:
+    projects: dict[str, tuple[Tables, Line]] = {}
+    for tables in files:
+        sizes = Counter(task["proj_id"] for task in tables["TASK"])
+        filled = (p for p in tables["PROJECT"] if sizes[p["proj_id"]])
+        projects |= {project["proj_short_name"]: (tables, project) for project in filled}
     if not projects:
         raise InputError(
             f"{name} holds no project with activities. Export a project, not resources."
         )
     if wanted is None and len(projects) == 1:
         return next(iter(projects.values()))
-    for short_name, project in projects.items():
+    for short_name, (tables, project) in projects.items():
         if (wanted or "").casefold() in (
             short_name.casefold(),
             _title(tables, project).casefold(),
         ) and wanted:
-            return project
+            return tables, project
     problem = f'has no project "{wanted}".{suggestion(wanted, projects)} It ' if wanted else ""
-    raise InputError(
-        f"{name} {problem}holds {listed(list(projects), 100)}. Choose one with --project."
-    )
+    message = f"{name} {problem}holds {listed(list(projects), 100)}. Choose one with --project."
+    raise SeveralProjectsError(message, list(projects))
 
 
 def _title(tables: Tables, project: Line) -> str:
@@ -100,115 +139,171 @@ def _records(tables: Tables, project: Line) -> ProjectRecords:
     tasks = {
         task["task_id"]: task for task in tables["TASK"] if task["proj_id"] == project["proj_id"]
     }
-    calendars = {calendar["clndr_id"]: calendar for calendar in tables["CALENDAR"]}
+    options = next(
+        (o for o in tables["SCHEDOPTIONS"] if o.get("proj_id") == project["proj_id"]), {}
+    )
+    lag_calendar = _LAG_CALENDARS.get(
+        options.get("sched_calendar_on_relationship_lag", ""), "predecessor"
+    )
+    lines = {line["clndr_id"]: line for line in tables["CALENDAR"]}
     commonest = Counter(task.get("clndr_id", "") for task in tasks.values()).most_common(1)[0][0]
-    main = calendars.get(commonest, {})
-    # Times are in the days of each task's own calendar, as Primavera shows them.
-    day_hours = {
-        key: _number(calendars.get(task.get("clndr_id", ""), main).get("day_hr_cnt")) or 8
+    main = project.get("clndr_id", commonest) if lag_calendar == "project" else commonest
+    calendars = Calendars(
+        tidy(lines.get(main, {}).get("clndr_name", "")), xer_timetable(lines, main)
+    )
+    calendars.is_round_the_clock_used = lag_calendar == ROUND_THE_CLOCK
+    names = {
+        uid: calendars.name_of(
+            xer_timetable(lines, uid), tidy(lines[uid].get("clndr_name", "")) or f"Calendar {uid}"
+        )
+        for uid in dict.fromkeys(
+            t.get("clndr_id", "")
+            for t in tasks.values()
+            if t.get("task_type") not in _SPANNING_TYPES
+        )
+        if uid in lines
+    }
+    activities = {
+        key: _activity(task, names.get(task.get("clndr_id", ""), ""), calendars)
         for key, task in tasks.items()
     }
-    activities = {key: _activity(task, day_hours[key]) for key, task in tasks.items()}
     _add_costs(activities, tables)
 
     links, outside = defaultdict(list), 0
     for relation in tables["TASKPRED"]:
-        before, after = relation["pred_task_id"], relation["task_id"]
-        outside += (before in tasks) != (after in tasks)
-        if before in tasks and after in tasks:
-            kind, lag = relation["pred_type"][3:5], _number(relation.get("lag_hr_cnt"))
-            ends = activities[before].id, activities[after].id
-            links[after].append(LinkRecord(*ends, kind, lag / day_hours[before]))
+        before, after = (activities.get(relation[end]) for end in ("pred_task_id", "task_id"))
+        outside += (before is None) != (after is None)
+        if before and after:
+            own = {"predecessor": before, "successor": after}.get(lag_calendar)
+            counted_on = (
+                own.texts.get("calendar", "") if own else lag_calendar.replace("project", "")
+            )
+            lag = (
+                _number(relation.get("lag_hr_cnt")) / calendars.timetable(counted_on).hours_per_day
+            )
+            links[relation["task_id"]].append(
+                LinkRecord(before.id, after.id, relation["pred_type"][3:5], lag)
+            )
 
-    dates = [activity.dates for activity in activities.values()]
-    begun = [actual["actual_start"] for actual in dates if "actual_start" in actual]
-    planned = read_date(project.get("plan_start_date"))
-    start = min([*begun, *([planned] if planned else [])], default=None)
-    working_days, holidays = _days_off(main.get("clndr_data", ""))
-    actual_days = {day for actual in dates for day in actual.values()}
-    terms: dict[str, Typed | None] = {
-        "name": tidy(_title(tables, project)),
-        "time_unit": "working days",
-        "hours_per_day": _number(main.get("day_hr_cnt")),
-        "working_days": " ".join(working_days),
-        "start_date": start,
-        "due_date": read_date(project.get("plan_end_date")) if start else None,
-        "status_date": _status_date(project.get("last_recalc_date"), actual_days)
-        if begun
-        else None,
-    }
     findings = Findings()
+    terms = _terms(project, tasks.values(), calendars, findings) | {
+        "name": tidy(_title(tables, project))
+    }
+    if "status_date" in terms:
+        overrides = options.get("sched_progress_override") == "Y"
+        terms["progress_rule"] = PROGRESS_OVERRIDE if overrides else RETAINED_LOGIC
+    if "start_date" in terms and (any(names.values()) or lag_calendar == ROUND_THE_CLOCK):
+        terms["lag_calendar"] = lag_calendar
     resources = {use.get("rsrc_id") for use in tables["TASKRSRC"] if use["task_id"] in tasks}
     findings.not_modelled(
         {"Links to other projects": outside, "Limits on resources": len(resources)}
     )
+    stored = [activity.stored_finish for activity in activities.values()]
+    last = max(filter(None, stored)) if all(stored) else None
     return ProjectRecords(
         list(activities.values()),
         [link for key in tasks for link in links[key]],
         Parameters({key: value for key, value in terms.items() if value}),
         findings,
-        holidays=sorted(set(holidays)),
+        holidays=calendars.holidays,
+        calendars=list(calendars.rules()),
+        file_finish=last_day(instant_in(project.get("scd_end_date"))) or last,
     )
 
 
-def _activity(task: Line, day_hours: float) -> ActivityRecord:
+def _terms(
+    project: Line, tasks: Collection[Line], calendars: Calendars, findings: Findings
+) -> dict[str, Typed]:
+    planned, data_date = (
+        instant_in(project.get(key)) for key in ("plan_start_date", "last_recalc_date")
+    )
+    actuals = [
+        instant_in(task.get(key)) for task in tasks for key in ("act_start_date", "act_end_date")
+    ]
+    if any(actuals) and not data_date:
+        data_date = latest(actuals)
+        findings.assumptions.append(
+            "The file has progress but no data date, so that is its last actual date."
+        )
+    has_passed = bool(data_date and (not planned or data_date > planned))
+    start = earliest([planned or data_date, *(actuals if has_passed else [])])
+    terms = calendars.terms(start, data_date if has_passed or any(actuals) else None)
+    due = due_day(instant_in(project.get("plan_end_date")), calendars.main)
+    return terms | ({"due_date": due} if start and due and due >= start.date() else {})
+
+
+def _activity(task: Line, calendar: str, calendars: Calendars) -> ActivityRecord:
+    timetable = calendars.timetable(calendar)
+    begun, ended = instant_in(task.get("act_start_date")), instant_in(task.get("act_end_date"))
+    planned, remaining = _number(task["target_drtn_hr_cnt"]), task.get("remain_drtn_hr_cnt")
+    # Primavera schedules by the remaining duration, even before the start.
+    hours = planned if begun or ended or not remaining else _number(remaining)
+    is_running = bool(begun and not ended and remaining)
+    hours = hours or _number(remaining) * is_running
     record = ActivityRecord(
         id=as_id(tidy(task["task_code"])),
         left_out=SPANNING if task.get("task_type") in _SPANNING_TYPES else "",
-        has_constraint=bool(task.get("cstr_type") or task.get("cstr_type2")),
-        calendar=task.get("clndr_id", ""),
+        stored_finish=last_day(
+            ended or instant_in(task.get("early_end_date") or task.get("reend_date"))
+        ),
     )
-    remaining = _number(task.get("remain_drtn_hr_cnt")) / day_hours
+    limits = {
+        task.get(f"cstr_type{n}", ""): instant_in(task.get(f"cstr_date{n}")) for n in ("", "2")
+    }
+
+    def dates(kinds: Collection[str]) -> list[Instant]:
+        return [date for kind, date in limits.items() if date and kind in kinds]
+
+    deadline = earliest(
+        [*dates(_ENDS_BY), *(finish_of(d, hours, timetable) for d in dates(_STARTS_BY))]
+    )
+    is_pinned = limits.keys() & {"CS_MANDSTART", "CS_MANDFIN"}
+    record.quirk = ALAP if "CS_ALAP" in limits else PINNED if is_pinned else ""
+    start = instant_in(task.get("resume_date")) if begun else latest(dates(_STARTS_AFTER))
     record.update(
         {
             "name": tidy(task.get("task_name", "")),
-            "duration": _number(task["target_drtn_hr_cnt"]) / day_hours,
-            "actual_start": read_date(task.get("act_start_date")),
-            "actual_finish": read_date(task.get("act_end_date")),
-            "remaining_work": remaining if task.get("status_code") == "TK_Active" else None,
+            "calendar": calendar,
+            "duration": hours / timetable.hours_per_day,
+            "is_start_milestone": "yes" if task.get("task_type") == "TT_Mile" else None,
+            "actual_start": plainly(
+                begun if not (ended and begun == ended) else None, timetable, starting=True
+            ),
+            "actual_finish": plainly(ended, timetable, starting=False),
+            "remaining_work": _number(remaining) / timetable.hours_per_day if is_running else None,
+            "not_before": plainly(None if ended else start, timetable, starting=True),
+            "finish_not_before": plainly(
+                None if ended else latest(dates(_ENDS_AFTER)), timetable, starting=False
+            ),
+            "deadline": plainly(deadline, timetable, starting=False),
         }
     )
     return record
 
 
 def _add_costs(activities: Mapping[str, ActivityRecord], tables: Tables) -> None:
-    costs = _sums(tables["TASKRSRC"], ("act_reg_cost", "act_ot_cost"))
-    fixed = _sums(tables["PROJCOST"], ("act_cost",))
-    totals = {key: costs["target", key] + fixed["target", key] for key in activities}
-    has_costs = any(totals.values())
+    """Expenses and materials do not change with the staff."""
+    materials = {r["rsrc_id"] for r in tables["RSRC"] if r.get("rsrc_type") == "RT_Mat"}
+    sums: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for table in ("TASKRSRC", "PROJCOST"):
+        for line in tables[table]:
+            own, cost = sums[line["task_id"]], _number(line.get("target_cost"))
+            is_material = line.get("rsrc_type") == "RT_Mat" or line.get("rsrc_id") in materials
+            own["cost"] += cost
+            own["fixed_cost"] += cost * (table == "PROJCOST" or is_material)
+            own["actual_cost"] += sum(
+                _number(line.get(k)) for k in ("act_reg_cost", "act_ot_cost", "act_cost")
+            )
+    has_costs = any(sums[key]["cost"] for key in activities)
     for key, activity in activities.items():
         activity.update(
             {
-                "cost": totals[key] if has_costs else None,
-                "fixed_cost": fixed["target", key] or None,
-                "actual_cost": costs["actual", key] + fixed["actual", key] or None,
+                name: amount
+                for name, amount in sums[key].items()
+                if amount or (has_costs and name == "cost")
             }
         )
 
 
-def _sums(records: Sequence[Line], actuals: Sequence[str]) -> dict[tuple[str, str], float]:
-    """Target and actual costs, by task."""
-    sums: dict[tuple[str, str], float] = defaultdict(float)
-    for record in records:
-        sums["target", record["task_id"]] += _number(record.get("target_cost"))
-        sums["actual", record["task_id"]] += sum(_number(record.get(field)) for field in actuals)
-    return sums
-
-
-def _status_date(text: str | None, actuals: Collection[datetime.date]) -> datetime.date | None:
-    """Ours is the end of a day. A data date is usually the morning after."""
-    day = read_date(text)
-    is_morning = (text or "")[11:13] < "12" and day not in actuals
-    return day and day - datetime.timedelta(is_morning)
-
-
 def _number(text: str | None) -> float:
     return float((text or "0").replace(",", "."))
-
-
-def _days_off(data: str) -> tuple[list[str], list[datetime.date]]:
-    """A working day reads (0||2()((0||0(s|08:00…, and a day off (0||1()()). Sunday is 1."""
-    week, _, exceptions = re.sub(r"[\s\x7f]", "", data).partition("Exceptions")
-    working = [WEEKDAYS[int(day) - 2] for day in re.findall(r"\(0\|\|([1-7])\(\)\(\(", week)]
-    serials = re.findall(r"\(d\|(\d{1,6})\)\(\)", exceptions)
-    return working, [_DAY_ZERO + datetime.timedelta(int(serial)) for serial in serials]

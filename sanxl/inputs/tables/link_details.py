@@ -41,7 +41,7 @@ def _completed(
     for link, (kind_text, kind_place), (lag_text, lag_place) in zip(
         links, kinds, lags, strict=True
     ):
-        kind, (lag, share) = link.kind, (link.lag, link.share)
+        kind, lag = link.kind, (link.lag, link.share, link.is_elapsed)
         if kind_text and "kind" not in link.stated:
             kind = kind_named(kind_text) or ""
             if not kind:
@@ -51,8 +51,8 @@ def _completed(
             if (found := reader.lag(lag_text)) is None:
                 message = f'Lag is "{lag_text}", which is not a time. Write it like 2, -1d or 25%.'
                 raise InputError(Problem(message, place=lag_place))
-            lag, share = found
-        yield Reference(link.other, kind, lag, share)
+            lag = found
+        yield Reference(link.other, kind, *lag)
 
 
 def _entries(

@@ -16,6 +16,7 @@ from sanxl.inputs.tables.time_units import imply_time_unit
 from sanxl.inputs.vocabulary import COLUMNS, PARAMETERS, is_parameter_heading, parameter_named
 from sanxl.model.calendar import calendar_of
 from sanxl.model.terms import check_terms
+from sanxl.model.working_time import WorkingTime, days_of, timetables_of
 
 _CALENDAR_KEYS = ("time_unit", "hours_per_day", "days_per_week", "working_days")
 
@@ -31,6 +32,7 @@ def read_parameters(
     table: Table,
     rows: Sequence[int],
     implied: Mapping[str, Typed],
+    calendars: Sequence[WorkingTime],
     findings: Findings,
 ) -> tuple[Parameters, Notation]:
     """The parameters, and how the rest of the file is to be read.
@@ -56,8 +58,12 @@ def read_parameters(
 
     # A time can only be read once the calendar is known.
     read(key for key in entries if PARAMETERS[key].kind != "moment")
-    imply_time_unit(table, rows, numerals, parameters.values, findings)
-    units = {key: value for key, value in parameters.values.items() if key in _CALENDAR_KEYS}
+    main = str(parameters.values.get("project_calendar", ""))
+    knows_shifts = main in timetables_of(calendars)
+    imply_time_unit(table, rows, numerals, parameters.values, knows_shifts, findings)
+    units: dict[str, object] = {k: v for k, v in parameters.values.items() if k in _CALENDAR_KEYS}
+    units |= days_of(calendars, main) if knows_shifts else {}
+    notation = replace(notation, knows_shifts=knows_shifts)
     if not any(check_terms(units)):
         notation = replace(notation, calendar=calendar_of({"time_unit": "working days"} | units))
     read(key for key in entries if PARAMETERS[key].kind == "moment")

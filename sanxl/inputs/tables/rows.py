@@ -1,15 +1,18 @@
 """A table's rows, with their cells typed."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from sanxl.errors import InputError, Place
 from sanxl.inputs.cells.durations import three_parts
 from sanxl.inputs.cells.grid import Value
-from sanxl.inputs.cells.notation import Notation, as_id
+from sanxl.inputs.cells.notation import Notation, as_id, as_text
 from sanxl.inputs.records import ActivityRecord, Typed
 from sanxl.inputs.tables.table import SHEET_ROW, Table
 from sanxl.inputs.vocabulary import COLUMNS, LINK_COLUMNS, THREE_POINTS, WORK_COLUMNS
+from sanxl.model.timetable import Timetable
+from sanxl.model.working_time import ROUND_THE_CLOCK
 
 
 @dataclass(frozen=True)
@@ -40,18 +43,23 @@ class Row(ActivityRecord):
         return self.table.place(self.number, key)
 
 
-def typed_rows(table: Table, numbers: Sequence[int], notation: Notation) -> list[Row]:
+def typed_rows(
+    table: Table, numbers: Sequence[int], notation: Notation, timetables: Mapping[str, Timetable]
+) -> list[Row]:
+    """Without `timetables`, a Calendar column only names those of a planning tool."""
     rows = [Row(table=table, number=number) for number in numbers]
     groups = list(_link_groups(table))
     for position, row in enumerate(rows, 1):
-        for key, cell in table.inputs(row.number).items():
-            if COLUMNS[key].kind == "clue":
+        cells = table.inputs(row.number)
+        own = _on_own_calendar(cells, notation, timetables)
+        for key, cell in cells.items():
+            if COLUMNS[key].kind == "clue" or (key == "calendar" and not timetables):
                 row.clues[key] = cell
             elif key in ("duration", "most_likely") and (parts := three_parts(cell)):
                 for point, part in zip(THREE_POINTS, parts, strict=True):
-                    _read_into(row, point, part, notation, table.unit_of(key))
+                    _read_into(row, point, part, own, table.unit_of(key))
             elif key not in LINK_COLUMNS:
-                _read_into(row, key, cell, notation, table.unit_of(key))
+                _read_into(row, key, cell, own, table.unit_of(key))
         for number in (row.number, *table.continued.get(row.number, ())):
             for column, key, *details in groups:
                 if text := _read_into(row, key, table.cells(number).get(column), notation):
@@ -62,6 +70,23 @@ def typed_rows(table: Table, numbers: Sequence[int], notation: Notation) -> list
         numbered = str(row.number if table.numbering == SHEET_ROW else position)
         row.id = numbered if table.numbering else row.texts.get("id", arc)
     return rows
+
+
+def _on_own_calendar(
+    cells: dict[str, Value], notation: Notation, timetables: Mapping[str, Timetable]
+) -> Notation:
+    """Hours become days of the row's own calendar. That of elapsed work never stops."""
+    with suppress(InputError):
+        if "calendar" not in cells and notation.elapsed(as_text(cells.get("duration", ""))):
+            cells["calendar"] = ROUND_THE_CLOCK
+    by_name = {name.casefold(): name for name in timetables}
+    if not (name := by_name.get(as_text(cells.get("calendar", "")).casefold())):
+        return notation
+    cells["calendar"], own = name, timetables[name]
+    days = replace(
+        notation.calendar, hours_per_day=own.hours_per_day, days_per_week=own.days_per_week
+    )
+    return replace(notation, calendar=days)
 
 
 def _read_into(

@@ -12,6 +12,7 @@ from sanxl.inputs.records import Findings, LinkRecord, ProjectRecords
 from sanxl.inputs.tables.activity_rows import activity_rows, overflowing
 from sanxl.inputs.tables.as_seen import as_seen, warnings_of_looks
 from sanxl.inputs.tables.blank_work import settle_rows_without_work
+from sanxl.inputs.tables.calendar_table import find_calendar_tables, read_calendars
 from sanxl.inputs.tables.choice import Choice, choices_sheet, with_stored_choices
 from sanxl.inputs.tables.foreign_rows import without_foreign_rows
 from sanxl.inputs.tables.holidays import holiday_cells, read_holidays
@@ -26,6 +27,7 @@ from sanxl.inputs.tables.side_sheets import SideSheets, side_sheets_of
 from sanxl.inputs.tables.table import Table
 from sanxl.inputs.tables.unused_columns import unused_columns, warning_of_unused
 from sanxl.limits import MOST_ROWS, check_link_count, check_size
+from sanxl.model.working_time import WorkingTime, timetables_of
 from sanxl.version import FORMAT_VERSION
 
 
@@ -62,7 +64,10 @@ def read_project(
     findings.warnings += table.grid.doubts
     table = as_seen(table, findings)
     side_sheets, registers = side_sheets_of(grids, table), list(find_registers(beside, table))
-    records = _records_of(table, beside, side_sheets, registers, findings)
+    calendars = list(find_calendar_tables(beside))
+    records = _records_of(
+        table, beside, side_sheets, registers, read_calendars(calendars), findings
+    )
     reading = assemble(records, overrides or {})
     numbers = [record.number for record in reading.records if isinstance(record, Row)]
     return TableReading(
@@ -70,7 +75,7 @@ def read_project(
         table=table,
         row_numbers=numbers,
         side_sheets=[*side_sheets.grids, *([stored] if stored else [])],
-        registers=registers,
+        registers=[*registers, *calendars],
     )
 
 
@@ -79,6 +84,7 @@ def _records_of(
     beside: Sequence[Grid],
     side_sheets: SideSheets,
     registers: Sequence[Register],
+    calendars: Sequence[WorkingTime],
     findings: Findings,
 ) -> ProjectRecords:
     numbers = activity_rows(table, findings.warnings)
@@ -86,12 +92,19 @@ def _records_of(
     check_size(f"The table at {table}", len(numbers), MOST_ROWS, "rows")
     findings.problems += overflowing(table, numbers)
     findings.warnings += [*warnings_of_looks(table, numbers), *warning_of_unused(table, numbers)]
-    parameters, notation = read_parameters(beside, table, numbers, side_sheets.parameters, findings)
+    parameters, notation = read_parameters(
+        beside, table, numbers, side_sheets.parameters, calendars, findings
+    )
     holidays = read_holidays(
         holiday_cells(beside, table, numbers), notation.day_first, findings.problems
     )
 
-    rows = typed_rows(table, numbers, notation)
+    rows = typed_rows(
+        table,
+        numbers,
+        notation,
+        timetables_of(calendars) if calendars or notation.knows_shifts or table.grid.stamp else {},
+    )
     side_sheets.complete(rows, notation, findings)
     waits = read_waits(table, rows, side_sheets.waits(rows, notation, findings), notation, findings)
     check_link_count(sum(map(len, waits.values())))
@@ -110,12 +123,14 @@ def _records_of(
     settle_percentages(working)
     read_starts(working)
     links = [
-        LinkRecord(link.other, activity, link.kind, link.lag, link.share)
+        LinkRecord(link.other, activity, link.kind, link.lag, link.share, link.is_elapsed)
         for activity, references in waits.items()
         for link in references
     ]
     risks = read_risks(registers, [row.id for row in rows if not row.is_dropped], notation)
-    return ProjectRecords(rows, links, parameters, findings, parents, outline, holidays, risks)
+    return ProjectRecords(
+        rows, links, parameters, findings, parents, outline, holidays, risks, calendars
+    )
 
 
 def _newer_formats(grids: Sequence[Grid]) -> Iterator[Problem]:

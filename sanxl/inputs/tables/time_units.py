@@ -18,6 +18,7 @@ def imply_time_unit(
     rows: Sequence[int],
     numerals: Numerals,
     values: dict[str, Typed],
+    knows_shifts: bool,
     findings: Findings,
 ) -> None:
     """Add the time unit to the parameters' values, if they have none and the durations show it."""
@@ -27,6 +28,8 @@ def imply_time_unit(
         findings.assumptions.append(f"The durations show that time is counted in {unit}.")
     elif "time_unit" not in values:
         _imply_from_rates(table, values, findings)
+    if knows_shifts:
+        return
     has_several_units = len({term.unit for term in terms}) > 1
     if has_several_units and not {"hours_per_day", "days_per_week"} <= values.keys():
         hours, days = values.get("hours_per_day", 8), values.get("days_per_week", 5)

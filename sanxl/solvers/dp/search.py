@@ -26,7 +26,7 @@ SUPPORTS = frozenset({
     Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.DISCOUNTING,
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER,
-    Feature.CRASH_TIMES,
+    Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
 })  # fmt: skip
 
 _MOST_NARROWINGS = 4

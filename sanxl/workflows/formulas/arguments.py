@@ -10,6 +10,7 @@ from sanxl.inputs.cells.grid import Cells, Grid
 from sanxl.inputs.cells.notation import Notation
 from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import means
+from sanxl.inputs.tables.calendar_table import find_calendar_tables
 from sanxl.inputs.tables.choice import Choice, choices_sheet
 from sanxl.inputs.tables.risk_register import register_columns
 from sanxl.inputs.tables.table_records import TableReading, read_project
@@ -64,7 +65,7 @@ class Ranges:
         """A range without its header would be ignored in silence, so it is refused."""
         if self.holidays:
             yield (grid := self.holidays.grid())
-            if not any(
+            if not any(find_calendar_tables([grid])) and not any(
                 means("holidays", v) for cells in grid.rows.values() for v in cells.values()
             ):
                 raise InputError("The range of holidays must include the header Holidays.")

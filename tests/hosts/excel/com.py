@@ -238,6 +238,15 @@ class ComApp(Plain):
     International = property(
         lambda self: tuple(map(LOCALES[self._app._language].get, range(1, 46)))
     )
+
+    def GetOpenFilename(self, kinds, number, title):
+        assert re.fullmatch(r"[^,]+,(\*\.\w+;?)+", kinds)
+        return self._app._answers.pop(0)
+
+    def InputBox(self, prompt, title, default):
+        assert len(prompt) <= 255
+        return self._app._answers.pop(0)
+
     ActiveWindow = property(lambda self: self._app._books[0]._active._window)
     WorksheetFunction = property(
         lambda self: SimpleNamespace(

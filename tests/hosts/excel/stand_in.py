@@ -72,6 +72,7 @@ class App(Plain):
         """`add_in` gives the VBA that formulas call."""
         self._language, self._mac, self._add_in = language, mac, add_in
         self._books, self._alerts, self._statuses = [], [], [False]
+        self._answers = []  # what the user will pick or type
         self._writes = self._cells_read = 0
         self.pid = os.getpid()
 

@@ -69,9 +69,9 @@ def test_xer():
         read(path)
     project = read(path, project="café")
     assert (project.links, project.planned_length) == ((Link("A100", "A110", "SS", 3),), 5.5)
-    # Four-day weeks from Monday the 5th to Tuesday the 20th, less the 6th.
-    assert (project.holidays, project.terms.due_date) == ((date(2026, 1, 6),), 9)
-    for words in ("level-of-effort", "Date constraints are not modelled (1)", "other projects"):
+    # Four-day weeks from an hour into Monday the 5th to Tuesday the 20th, less the 6th.
+    assert (project.holidays, project.terms.due_date) == ((date(2026, 1, 6),), 8.9)
+    for words in ("level-of-effort", "other projects"):
         assert any(words in warning for warning in project.warnings)
 
 
@@ -95,7 +95,8 @@ def test_ms_project_xml():
     [
         ('<!DOCTYPE a [<!ENTITY b "c">]><Project>&b;</Project>', "p.xml", "DTD"),
         (MSPDI[:-30], "p.xml", "not well-formed"),
-        ("<APIBusinessObjects/>", "p.xml", "export XER"),
+        ("<APIBusinessObjects/>", "p.xml", "XER|no project"),
+        ("<Other/>", "p.xml", "not a schedule"),
         (MSPDI.replace("PT28H", "28"), "p.xml", "cannot be read"),
         (XER[:-60], "p.xer", "not a complete XER"),
         ("binary", "p.mpp", "Save As > XML"),

@@ -1,0 +1,203 @@
+"""Dates on records: a summary's, those that cannot be used, and a planning tool's own."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from sanxl.inputs.assembly.links import Leaves
+from sanxl.inputs.records import ALAP, ActivityRecord, ProjectRecords
+from sanxl.model.actuals import Status
+from sanxl.model.project import Project
+from sanxl.model.timeline import ShiftTimeline
+from sanxl.scheduling.clocks import NEGLIGIBLE
+from sanxl.scheduling.dated_pass import Dates, Wait
+from sanxl.wording import listed
+
+
+def settle_dates(
+    records: ProjectRecords, working: Sequence[ActivityRecord], leaves: Leaves
+) -> None:
+    values, findings = records.parameters.values, records.findings
+    record_of = {record.id: record for record in records.activities}
+    for summary, inside in leaves.items():
+        for leaf in inside:
+            _inherit(record_of[leaf], record_of[summary])
+    unusable = []
+    for record in working:
+        if "project_calendar" not in values and not records.calendars:  # so no shifts are known
+            record.dates |= {
+                k: d.date() for k, d in record.dates.items() if isinstance(d, datetime.datetime)
+            }
+        # Many tables have a Deadline column of their own, and a deadline moves nothing.
+        if "deadline" in record.faults or (
+            "deadline" in record.dates and "start_date" not in values
+        ):
+            unusable.append(record.id)
+            record.faults.pop("deadline", None)
+            record.dates.pop("deadline", None)
+    if unusable:
+        findings.warnings.append(
+            f"The deadlines of {listed(unusable, 4)} were not used. Each must be a time, or a date "
+            "in a project with a Start date."
+        )
+    if "start_date" not in values and not any(record.place("id") for record in working[:1]):
+        _drop_calendars(records, working)
+
+
+def _inherit(leaf: ActivityRecord, summary: ActivityRecord) -> None:
+    """What holds a summary back holds back all that is in it. Its deadline is theirs too."""
+    is_free = not leaf.is_pinned and not leaf.dates.keys() & {"actual_start", "actual_finish"}
+    for key, pick, hour in (
+        ("not_before", max, datetime.time.min),
+        ("deadline", min, datetime.time.max),
+    ):
+        if key == "not_before" and not is_free:
+            continue
+        if key in summary.dates and key not in leaf.numbers:
+            days = [record.dates[key] for record in (leaf, summary) if key in record.dates]
+            leaf.dates[key] = pick(days, key=partial(_at, hour))
+        elif key in summary.numbers and key not in leaf.dates:
+            leaf.numbers[key] = pick(
+                summary.numbers[key], leaf.numbers.get(key, summary.numbers[key])
+            )
+
+
+def _at(hour: datetime.time, day: datetime.date) -> datetime.datetime:
+    return day if isinstance(day, datetime.datetime) else datetime.datetime.combine(day, hour)
+
+
+def _drop_calendars(records: ProjectRecords, working: Sequence[ActivityRecord]) -> None:
+    """A planning tool's file without a start date has only its durations to go by."""
+    if records.calendars:
+        records.calendars = ()
+        records.links = [replace(link, is_elapsed=False) for link in records.links]
+        for record in working:
+            record.calendar = record.texts.pop("calendar", "") or "main"
+            record.texts.pop("lag_calendar", None)
+            record.dates.clear()
+
+
+def with_the_tools_dates(project: Project, records: Sequence[ActivityRecord]) -> Project:
+    """A levelling delay becomes an earliest start. A manual task keeps its start.
+
+    Where a link would hold a manual task back, its lag is shortened until it just does not.
+    """
+    record_of = {
+        r.id: r
+        for r in records
+        if (r.delay or r.working_delay or r.is_pinned) and r.id not in project.status.starts
+    }
+    timeline, forecast = project.timeline, project.forecast
+    if not record_of or not isinstance(timeline, ShiftTimeline):
+        return project
+    dates, starts, lags = (
+        Dates(),
+        dict[str, datetime.date](),
+        dict[tuple[str, str, bool], float](),
+    )
+    for name, job in forecast.jobs.items():
+        record, duration = record_of.get(name), project.status.planned_work[name]
+        if record and record.is_pinned:
+            start = job.clock.work_at(job.not_before)
+            for wait in project.jobs[name].waits:
+                known = forecast.status.moments if _has_happened(wait, forecast.status) else dates
+                excess = (
+                    job.clock.work_at(known.allowed_by(wait)) - start - duration * wait.to_finish
+                )
+                if excess > NEGLIGIBLE:
+                    source = (known.finishes if wait.from_finish else known.starts)[
+                        wait.predecessor
+                    ]
+                    held = job.clock.moment_at(
+                        start + duration * wait.to_finish, not wait.to_finish
+                    )
+                    lag = wait.clock.work_at(held) - wait.clock.work_at(source)
+                    lags[wait.predecessor, name, wait.to_finish] = round(lag, 9)
+            job = replace(project.jobs[name], waits=())
+        dates.add(name, job, duration)
+        if record and not record.is_pinned:
+            delayed = job.clock.shifted(dates.starts[name] + record.delay, record.working_delay)
+            dates.add(name, replace(job, not_before=delayed), duration)
+            starts[name] = record.dates["not_before"] = _plain(timeline.instant(dates.starts[name]))
+
+    said = [f"Levelling delays are kept as earliest starts ({len(starts)})."] * bool(starts)
+    if pinned := [name for name, record in record_of.items() if record.is_pinned]:
+        said.append(
+            f"Manually scheduled tasks keep their dates as earliest starts ({len(pinned)})."
+        )
+    early = list(dict.fromkeys(name for _, name, _ in lags))
+    warning = (
+        f"These manual tasks start before their links allow ({len(early)}): {listed(early, 4)}. "
+        "Those links were given the overlap that the file has."
+    )
+    return replace(
+        project,
+        activities=[
+            replace(a, not_before=starts[a.id]) if a.id in starts else a for a in project.activities
+        ],
+        links=[
+            replace(k, lag=lags.get((k.predecessor, k.successor, k.to_finish), k.lag))
+            for k in project.links
+        ],
+        assumptions=(*project.assumptions, *said),
+        warnings=(*project.warnings, *[warning] * bool(early)),
+    )
+
+
+def _has_happened(wait: Wait, status: Status) -> bool:
+    return wait.predecessor in (status.finishes if wait.from_finish else status.starts)
+
+
+def _plain(instant: datetime.datetime) -> datetime.date:
+    return instant if instant.time() != datetime.time() else instant.date()
+
+
+def own_due_date(project: Project) -> datetime.date | None:
+    """The deadline of the activity that ends the project, if it has one."""
+    last = project.activities[project.ids.index(project.forecast.dates.last)]
+    if not isinstance(last.deadline, datetime.date) or project.start_date is None:
+        return None
+    day = project.timeline.day(project.timeline.moment(last.deadline))
+    return day if day and day >= project.start_date else None
+
+
+def disagreement(
+    project: Project, records: ProjectRecords, working: Sequence[ActivityRecord]
+) -> Iterator[str]:
+    """Our finish is always computed. The file's own dates serve only to check it."""
+    if late := [record.id for record in working if record.quirk == ALAP]:
+        yield (
+            f"Activities that are to start as late as possible ({len(late)}) "
+            "start as soon as they can "
+            f"here, which keeps their float as a reserve: {listed(late, 4)}."
+        )
+    ours, theirs = project.planned_finish, records.file_finish
+    if not ours or not theirs or ours == theirs:
+        return
+    record_of = {record.id: record for record in working}
+    found = (
+        (min(day, stored), record_of[name], day, stored)
+        for name in project.order
+        if (stored := record_of[name].stored_finish)
+        and (day := project.forecast.days(name)[1])
+        and day != stored
+    )
+    cause = "Every activity agrees, so the file's finish comes from something that was left out."
+    if first := min(found, key=lambda entry: (entry[1].quirk == ALAP, entry[0]), default=None):
+        _, record, day, stored = first
+        why = (
+            f"It {record.quirk}."
+            if record.quirk
+            else (
+                "The file may not have been rescheduled since it was changed, or it "
+                "was split or levelled."
+            )
+        )
+        cause = (
+            f'The first activity to differ is "{record.id}", which ends on {day} here '
+            f"and on {stored} there. {why}"
+        )
+    elif not any(record.stored_finish for record in working):
+        cause = "The file has no dates for its activities to compare with."
+    yield f"This schedule ends on {ours}, but the file says {theirs}. {cause}"

@@ -1,0 +1,139 @@
+"""The work that is left on the status date, and when it would be done at normal staffing."""
+
+import datetime
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sanxl.model.actuals import Status
+from sanxl.model.definition import ProjectDefinition
+from sanxl.model.timeline import KEEP_DATES, RETAINED_LOGIC
+from sanxl.scheduling.clocks import NEGLIGIBLE
+from sanxl.scheduling.dated_pass import Dates, Job, Wait, dated_pass
+from sanxl.wording import listed
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`jobs` has what is left of each activity. One that is done is a milestone at its finish."""
+
+    project: ProjectDefinition
+    status: Status
+    jobs: Mapping[str, Job]
+
+    @cached_property
+    def dates(self) -> Dates:
+        dates = dated_pass(self.jobs, self.status.planned_work)
+        dates.starts |= self.status.moments.starts
+        return dates
+
+    @property
+    def moment(self) -> float:
+        """When the project ends."""
+        return self.dates.finishes[self.dates.last]
+
+    @property
+    def length(self) -> float:
+        return self.project.timeline.main.work_at(self.moment)
+
+    @property
+    def finish(self) -> datetime.date | None:
+        last = (name for name, at in self.dates.finishes.items() if at >= self.moment - NEGLIGIBLE)
+        return max(filter(None, (self.days(name)[1] for name in last)), default=None)
+
+    def days(self, activity: str) -> tuple[datetime.date | None, datetime.date | None]:
+        """The days on which it starts and finishes."""
+        day, start, finish = (
+            self.project.timeline.day,
+            self.dates.starts[activity],
+            self.dates.finishes[activity],
+        )
+        if finish > start:
+            return day(start, True), day(finish)
+        job = self.jobs[activity]
+        is_held = (
+            job.not_before > max(job.finish_not_before, self.status.now)
+            and activity not in self.dates.drivers
+        )
+        begins = job.opens_work or (is_held and activity not in self.status.finishes)
+        return day(start, begins), day(start, begins)
+
+    @cached_property
+    def mixes_calendars(self) -> bool:
+        """Whether some work or lag that is left runs on another calendar than the project's."""
+        main = self.project.timeline.main
+        return any(
+            job.clock is not main or any(wait.lag and wait.clock is not main for wait in job.waits)
+            for name, job in self.jobs.items()
+            if name not in self.status.finishes
+        )
+
+    def warnings(self) -> Iterator[str]:
+        timeline, finishes = self.project.timeline, self.dates.finishes
+        missed = [
+            activity.id
+            for activity in self.project.activities
+            if activity.deadline is not None
+            and finishes[activity.id]
+            > timeline.moment(activity.deadline, False, activity.calendar) + NEGLIGIBLE
+        ]
+        if missed:
+            yield (
+                "With the planned durations, these miss their deadlines "
+                f"({len(missed)}): {listed(missed, 4)}."
+            )
+        if self.project.progress_rule == KEEP_DATES and self.project.status_date is not None:
+            overdue = [
+                a
+                for a, at in finishes.items()
+                if at < self.status.now and a not in self.status.finishes
+            ]
+            if overdue:
+                yield (
+                    "These should have ended by the status date, but are not marked as "
+                    f"done ({len(overdue)}): "
+                    f"{listed(overdue, 4)}. They keep their dates, as in MS Project, so the "
+                    "finish may be too early. "
+                    f"To move them, set Progress rule to {RETAINED_LOGIC}."
+                )
+
+
+def forecast_of(project: ProjectDefinition, status: Status) -> Forecast:
+    if project.status_date is None:
+        return Forecast(project, status, project.jobs)
+    actual, rule, jobs = status.moments, project.progress_rule, dict[str, Job]()
+    # Under retained logic, what a finished activity should have waited for holds its successors.
+    owed: dict[str, list[Wait]] = {}
+    for name, job in project.jobs.items():
+        limits = [job.not_before, job.finish_not_before]
+        if name in actual.starts:
+            limits[0] = max(limits[0], actual.starts[name], status.resumes.get(name, -math.inf))
+        if rule != KEEP_DATES:
+            limits[0] = max(limits[0], status.now)
+        waits: list[Wait] = []
+        for wait in job.waits:
+            if name in actual.starts and not wait.to_finish and rule != RETAINED_LOGIC:
+                continue
+            is_running = (
+                wait.predecessor in actual.starts and wait.predecessor not in actual.finishes
+            )
+            if rule == RETAINED_LOGIC and is_running and not wait.from_finish:
+                # What is left of the lag counts from when the predecessor's work goes on.
+                left = wait.clock.work_at(actual.allowed_by(wait)) - wait.clock.work_at(status.now)
+                waits.append(replace(wait, lag=max(0.0, left)))
+            elif wait.predecessor in (actual.finishes if wait.from_finish else actual.starts):
+                limits[wait.to_finish] = max(limits[wait.to_finish], actual.allowed_by(wait))
+                waits += [
+                    replace(w, to_finish=wait.to_finish) for w in owed.get(wait.predecessor, ())
+                ]
+            else:
+                waits.append(wait)
+        if name in actual.finishes:
+            owed[name] = list(dict.fromkeys(waits)) if rule == RETAINED_LOGIC else []
+            jobs[name] = Job(job.clock, actual.finishes[name])
+        else:
+            jobs[name] = replace(
+                job, not_before=limits[0], finish_not_before=limits[1], waits=waits
+            )
+    return Forecast(project, status, jobs)

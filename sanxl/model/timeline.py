@@ -1,0 +1,109 @@
+"""The moments that a project is scheduled in, and how they relate to periods and to dates."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from sanxl.model.calendar import LONGEST_DAYS, WEEKDAYS, Calendar
+from sanxl.model.timetable import ALL_DAY, Timetable, usual_shifts
+from sanxl.model.working_time import ROUND_THE_CLOCK, timetables_of
+from sanxl.scheduling.clocks import Clock
+
+LAG_CALENDARS = ("successor", "predecessor", "project", ROUND_THE_CLOCK)
+
+# What work that is left waits for. With the first, a running activity no longer waits for links to
+# its start. With the second it does. With the third, as in MS Project, neither the status date nor
+# the project's start holds back work that has a link or a date of its own.
+PROGRESS_OVERRIDE, RETAINED_LOGIC, KEEP_DATES = "progress override", "retained logic", "keep dates"
+PROGRESS_RULES = (PROGRESS_OVERRIDE, RETAINED_LOGIC, KEEP_DATES)
+
+# A time from the project's start, or a date, which may have a time of day.
+When = float | datetime.date
+
+
+class Timeline:
+    """For a project on one plain calendar, whose moments are simply its periods."""
+
+    def __init__(self, calendar: Calendar) -> None:
+        self.calendar, self.main, self.start = calendar, Clock(), 0.0
+
+    def clock(self, name: str) -> Clock:
+        """That of a calendar. No name means the project's."""
+        return self.main
+
+    def moment(self, when: When, starting: bool = False, calendar: str = "") -> float:
+        """A date stands for the end of its work on that calendar, or for the start."""
+        return self.calendar.time_at(when, starting) if isinstance(when, datetime.date) else when
+
+    def day(self, moment: float, starting: bool = False) -> datetime.date | None:
+        return self.calendar.date_at(moment, starting)
+
+
+class ShiftTimeline(Timeline):
+    """For a project that knows its shifts. `given` is keyed like a project's fields."""
+
+    def __init__(self, calendar: Calendar, given: Mapping[str, Any]) -> None:
+        assert calendar.start is not None
+        self.calendar, self._midnight = (
+            calendar,
+            datetime.datetime.combine(calendar.start, datetime.time()),
+        )
+        self.start = hours_of(given["start_time"]) if given["start_time"] else 0.0
+        self._timetables, self._main_name = (
+            timetables_of(given["calendars"]),
+            given["project_calendar"],
+        )
+        usual = self._timetables.get(self._main_name) or _plain_timetable(calendar)
+        days_off = () if calendar.counts_every_day and not self._main_name else calendar.holidays
+        self._timetables[""] = usual.except_on(dict.fromkeys(days_off, ()))
+        self._clocks: dict[str, Clock] = {}
+        self.main = self.clock("")
+
+    def clock(self, name: str) -> Clock:
+        name = "" if name == self._main_name else name
+        if name not in self._clocks:
+            timetable, calendar = self._timetables[name], self.calendar
+            # A day or a week is that of the calendar itself.
+            own = Calendar(
+                calendar.unit,
+                timetable.hours_per_day,
+                timetable.days_per_week if name else calendar.days_per_week,
+            )
+            self._clocks[name] = timetable.clock(
+                self._midnight.date(), self.start, 1 / own.periods(1, "hours")
+            )
+        return self._clocks[name]
+
+    def moment(self, when: When, starting: bool = False, calendar: str = "") -> float:
+        if isinstance(when, datetime.datetime):
+            return (when - self._midnight) / datetime.timedelta(hours=1)
+        if not isinstance(when, datetime.date):
+            return self.main.moment_at(when, starting or when == 0)
+        timetable = self._timetables["" if calendar == self._main_name else calendar]
+        shifts = timetable.on(when) or ALL_DAY
+        return 24 * (when - self._midnight.date()).days + (
+            shifts[0][0] if starting else shifts[-1][1]
+        )
+
+    def day(self, moment: float, starting: bool = False) -> datetime.date | None:
+        days = math.floor((moment + (1e-5 if starting or moment <= 0 else -1e-5)) / 24)
+        return (
+            self._midnight.date() + datetime.timedelta(days)
+            if abs(days) < LONGEST_DAYS / 2
+            else None
+        )
+
+    def instant(self, moment: float) -> datetime.datetime:
+        return self._midnight + datetime.timedelta(seconds=round(3600 * moment))
+
+
+def hours_of(time: datetime.time) -> float:
+    return time.hour + time.minute / 60 + time.second / 3600
+
+
+def _plain_timetable(calendar: Calendar) -> Timetable:
+    if calendar.counts_every_day:
+        return Timetable((ALL_DAY,) * 7)
+    shifts = usual_shifts(calendar.hours_per_day)
+    return Timetable(tuple(shifts if day in calendar.working_days else () for day in WEEKDAYS))

@@ -1,0 +1,93 @@
+"""The shifts of every day, and the clock that they make."""
+
+import datetime
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from sanxl.scheduling.clocks import WEEK, ShiftClock
+
+# From and to, in hours after midnight, in order and apart.
+Shifts = tuple[tuple[float, float], ...]
+
+ALL_DAY: Shifts = ((0.0, 24.0),)
+# Exceptions further from the start than this are not worth the time that they take.
+_YEARS_BEFORE, YEARS_AFTER = 10, 60
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """`week` begins on Monday."""
+
+    week: tuple[Shifts, ...]
+    exceptions: Mapping[datetime.date, Shifts] = field(default_factory=dict)
+
+    def on(self, day: datetime.date) -> Shifts:
+        return self.exceptions.get(day, self.week[day.weekday()])
+
+    def except_on(self, days: Mapping[datetime.date, Shifts]) -> "Timetable":
+        """With these exceptions too. One that changes nothing is left out."""
+        merged = sorted({**self.exceptions, **days}.items())
+        return Timetable(self.week, {d: s for d, s in merged if s != self.week[d.weekday()]})
+
+    def combined(self, other: "Timetable", how: Callable[[Shifts, Shifts], Shifts]) -> "Timetable":
+        days = self.exceptions.keys() | other.exceptions.keys()
+        usual = Timetable(tuple(map(how, self.week, other.week)))
+        return usual.except_on({day: how(self.on(day), other.on(day)) for day in days})
+
+    @property
+    def hours_per_day(self) -> float:
+        """Those of its commonest working day."""
+        lengths = Counter(hours_in(shifts) for shifts in self.week if shifts)
+        return max(lengths, key=lambda hours: (lengths[hours], hours), default=0.0)
+
+    @property
+    def days_per_week(self) -> float:
+        return min(7.0, sum(map(hours_in, self.week)) / self.hours_per_day)
+
+    def clock(self, start: datetime.date, hour: float, hours_per_period: float) -> ShiftClock:
+        """Its time 0 is at that hour of that day."""
+        offsets = [(day - start).days for day in self.exceptions]
+        near = [n for n in offsets if -366 * _YEARS_BEFORE < n < 366 * YEARS_AFTER]
+        first, last = min([0, *near]) // 7 - 1, max([0, *near]) // 7 + 1
+        unusual = {n: self.exceptions[start + datetime.timedelta(n)] for n in near}
+        shifts = [
+            (24 * n + opens, 24 * n + closes)
+            for n in range(7 * first, 7 * last + 7)
+            for opens, closes in unusual.get(n, self.week[(start.weekday() + n) % 7])
+        ]
+        return ShiftClock(shifts, first * WEEK, last - first + 1, hours_per_period, hour)
+
+
+def hours_in(shifts: Shifts) -> float:
+    return round(sum(closes - opens for opens, closes in shifts), 9)
+
+
+def as_shifts(spans: Iterable[tuple[float, float]]) -> Shifts:
+    """
+    >>> as_shifts([(13, 17), (8, 12), (11, 13)])
+    ((8.0, 17.0),)
+    """
+    shifts: list[tuple[float, float]] = []
+    for opens, closes in sorted(spans):
+        if shifts and opens <= shifts[-1][1]:
+            shifts[-1] = shifts[-1][0], max(float(closes), shifts[-1][1])
+        elif opens < closes:
+            shifts.append((float(opens), float(closes)))
+    return tuple(shifts)
+
+
+def in_either(one: Shifts, other: Shifts) -> Shifts:
+    return as_shifts((*one, *other))
+
+
+def in_both(one: Shifts, other: Shifts) -> Shifts:
+    return as_shifts(
+        (max(a, c), min(b, d)) for a, b in one for c, d in other if max(a, c) < min(b, d)
+    )
+
+
+def usual_shifts(hours: float) -> Shifts:
+    """For a day of which only the length is known."""
+    opens = min(8.0, 24 - hours)
+    return ((8.0, 12.0), (13.0, 17.0)) if hours == 8 else ((opens, opens + hours),)

@@ -1,0 +1,156 @@
+"""Named calendars, as rules of when people work."""
+
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import groupby
+
+from dateutil.relativedelta import relativedelta
+
+from sanxl.errors import InputError, Problem, raise_if_any
+from sanxl.model.calendar import WEEKDAYS, weekdays_in
+from sanxl.model.timetable import ALL_DAY, YEARS_AFTER, Shifts, Timetable, as_shifts
+from sanxl.model.value_checks import check_choice
+
+ROUND_THE_CLOCK = "24 hours"
+REPEATS = ("yearly", "monthly")
+
+_TIME = r"([0-9]{1,2})(?:[:.]([0-5][0-9]))?"
+_SHIFT = re.compile(rf"{_TIME} ?[-\N{{EN DASH}}] ?{_TIME}")
+_DAY_OFF = ("", "none", "off", "-", "0")
+
+
+@dataclass(frozen=True)
+class WorkingTime:
+    """One rule of the calendar with that name: these `shifts` are worked on these `weekdays`.
+
+    Without dates it gives the usual week, and with them an exception, which may repeat. Blank
+    weekdays are all of them, and blank shifts a day off. Later rules overrule earlier ones. A
+    calendar may start as a copy of its `base`.
+
+    >>> site = [WorkingTime("Site", "Mon-Sat", "07:00-12:00, 13:00-18:00")]
+    >>> site += [WorkingTime("Site", first_day=datetime.date(2027, 5, 1), repeats="yearly")]
+    """
+
+    calendar: str
+    weekdays: str = ""
+    shifts: str = ""
+    _: KW_ONLY
+    first_day: datetime.date | None = None
+    last_day: datetime.date | None = None
+    repeats: str = ""
+    base: str = ""
+
+    def __post_init__(self) -> None:
+        raise_if_any(self._problems())
+
+    def _problems(self) -> Iterator[Problem]:
+        if not self.calendar.strip():
+            yield Problem("The calendar has no name. Enter one.", "calendar")
+        if self.weekdays and not weekdays_in(self.weekdays):
+            yield Problem(f'Weekdays is "{self.weekdays}". Write it like Mon-Fri.', "weekdays")
+        if shifts_in(self.shifts) is None:
+            message = f'Shifts is "{self.shifts}". Write it like 08:00-12:00, 13:00-17:00, or none.'
+            yield Problem(message, "shifts")
+        if (self.last_day or self.repeats) and not self.first_day:
+            yield Problem("This exception has no First day. Enter one.", "first_day")
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            yield Problem("Last day is before First day. Correct one of them.", "last_day")
+        if self.repeats:
+            yield from check_choice(self.repeats, "repeats", "Repeats", REPEATS)
+
+    def dates(self) -> Iterator[datetime.date]:
+        """Those of an exception."""
+        assert self.first_day is not None
+        length = min(((self.last_day or self.first_day) - self.first_day).days, 366 * YEARS_AFTER)
+        step = {"yearly": 12, "monthly": 1}.get(self.repeats)
+        for months in range(0, 12 * YEARS_AFTER, step) if step and length < 28 * step + 30 else [0]:
+            first = self.first_day + relativedelta(months=months)
+            days = (first + datetime.timedelta(n) for n in range(length + 1))
+            yield from (day for day in days if day.weekday() in self.weekday_numbers)
+
+    @property
+    def weekday_numbers(self) -> list[int]:
+        return [WEEKDAYS.index(day) for day in weekdays_in(self.weekdays) or WEEKDAYS]
+
+
+def shifts_in(text: str) -> Shifts | None:
+    """None if the text is not shifts. One that passes midnight counts at both ends of its day.
+
+    >>> shifts_in("8-12, 13:00-17:30"), shifts_in("22:00-06:00"), shifts_in("none")
+    (((8.0, 12.0), (13.0, 17.5)), ((0.0, 6.0), (22.0, 24.0)), ())
+    """
+    if text.strip().casefold() in _DAY_OFF:
+        return ()
+    spans = []
+    for part in re.split("[,;]", text):
+        if not (found := _SHIFT.fullmatch(part.strip())):
+            return None
+        opens, closes = (int(found[n]) + int(found[n + 1] or 0) / 60 for n in (1, 3))
+        if max(opens, closes) > 24:
+            return None
+        spans += [(opens, closes)] if opens < closes else [(opens, 24), (0, closes)]
+    return as_shifts(spans)
+
+
+def timetables_of(rules: Sequence[WorkingTime]) -> dict[str, Timetable]:
+    """By name. Raises InputError for a calendar with no working time, or with an unknown base."""
+    timetables = {ROUND_THE_CLOCK: Timetable((ALL_DAY,) * 7)}
+    by_name: dict[str, list[WorkingTime]] = {}
+    for rule in rules:
+        by_name.setdefault(rule.calendar, []).append(rule)
+    for name, own in by_name.items():
+        base = next((rule.base for rule in own if rule.base), "")
+        if base and base not in timetables:
+            message = f'The calendar "{name}" is based on "{base}", which must be defined above it.'
+            raise InputError(Problem(message, "calendars"))
+        start = timetables[base] if base else Timetable(((),) * 7)
+        week, exceptions = list(start.week), dict(start.exceptions)
+        for rule in own:
+            shifts = shifts_in(rule.shifts) or ()
+            if rule.first_day:
+                exceptions |= dict.fromkeys(rule.dates(), shifts)
+            elif rule.weekdays or rule.shifts:
+                week = [shifts if n in rule.weekday_numbers else week[n] for n in range(7)]
+        if not any(week):
+            message = (
+                f'The calendar "{name}" has no usual working time. Add a row such '
+                "as Mon-Fri, 08:00-16:00."
+            )
+            raise InputError(Problem(message, "calendars"))
+        timetables[name] = Timetable(tuple(week)).except_on(exceptions)
+    return timetables
+
+
+def rules_of(name: str, timetable: Timetable) -> Iterator[WorkingTime]:
+    """Rules that give this timetable."""
+    for shifts in dict.fromkeys(filter(None, timetable.week)):
+        days = [day for day, own in zip(WEEKDAYS, timetable.week, strict=True) if own == shifts]
+        yield WorkingTime(name, " ".join(days), _written(shifts))
+    numbered = enumerate(sorted(timetable.exceptions.items()))
+    for (_, shifts), run in groupby(numbered, lambda e: (e[1][0].toordinal() - e[0], e[1][1])):
+        first, *rest = (day for _, (day, _) in run)
+        yield WorkingTime(
+            name, "", _written(shifts), first_day=first, last_day=max(rest, default=None)
+        )
+
+
+def _written(shifts: Shifts) -> str:
+    times = [
+        ["{:02}:{:02}".format(*divmod(round(60 * hour), 60)) for hour in shift] for shift in shifts
+    ]
+    return ", ".join(map("-".join, times)) or "none"
+
+
+def days_of(rules: Sequence[WorkingTime], name: str) -> dict[str, object]:
+    """The terms that a project's own calendar settles, whatever was stated."""
+    if not name:
+        return {}
+    timetable = timetables_of(rules)[name]
+    days = (day for day, shifts in zip(WEEKDAYS, timetable.week, strict=True) if shifts)
+    return {
+        "hours_per_day": timetable.hours_per_day,
+        "days_per_week": timetable.days_per_week,
+        "working_days": " ".join(days),
+    }

@@ -1,0 +1,62 @@
+"""Smoothed calendars: a network on the project's own calendar that behaves like the exact one.
+
+Each calendar becomes a steady rate. What that misses, such as the wait for a Monday, is measured on
+the exact calendars near one plan, and added to the lags.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sanxl.model.distributions import Floats
+from sanxl.model.project import Project
+from sanxl.scheduling.clocks import WEEK
+from sanxl.simulation.arrays import Dated, Network
+
+_MARGIN = 2 * WEEK  # on each side of an activity, over which its calendar's rate is taken
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """`stretch` has the project's periods for each of a node's own, and `lag` the links' lags."""
+
+    stretch: Floats
+    lag: Floats
+
+    def of(self, network: Network) -> Network:
+        return network._replace(
+            mean_work=network.mean_work * self.stretch,
+            cost_rate=network.cost_rate / self.stretch,
+            crash_slope=network.crash_slope / self.stretch,
+            lag=self.lag,
+        )
+
+
+def smoothing_near(
+    project: Project, network: Network, dated: Dated, lengths: Floats, times: Floats
+) -> Smoothing:
+    """From some scenarios on the exact calendars: each node's own `lengths`, and its `times`."""
+    nodes, main, now = len(dated.clock), project.timeline.main, dated.status_time
+    stretch, means = np.ones(nodes + 1), times.mean(axis=1) + now
+    for node, job in enumerate(project.forecast.jobs.values()):
+        if job.clock is not main:
+            first, last = main.moment_at(means[2 * node]), main.moment_at(means[2 * node + 1])
+            first -= _MARGIN
+            last = first + WEEK * np.ceil((last + _MARGIN - first) / WEEK)
+            ours, its = (c.work_at(last) - c.work_at(first) for c in (main, job.clock))
+            stretch[node] = np.clip(ours / its, 0.05, 20) if its else 1.0
+
+    zero, per_week = len(times) - 1, dated.clocks.per_week
+    lag = network.lag * np.where(
+        network.source == zero, 1.0, per_week[0] / per_week[dated.lag_clock]
+    )
+    smooth = lengths * stretch[:, None]
+    # Finishes as the smoothed network would have them, and how much later the true ones are.
+    events = times.copy()
+    events[1 : 2 * nodes : 2] = times[0 : 2 * nodes : 2] + smooth[:nodes]
+    lag += (times - events).mean(axis=1)[network.source]
+    owner = np.repeat(np.arange(nodes + 1), np.diff(network.first_link))
+    allowed = events[network.source] + lag[:, None] - network.to_finish[:, None] * smooth[owner]
+    starts = np.maximum.reduceat(allowed, network.first_link[:-1])
+    true_starts = np.vstack([times[0 : 2 * nodes : 2], times[2 * nodes + 1]])
+    return Smoothing(stretch, lag + (true_starts - starts).mean(axis=1)[owner])
