@@ -11,7 +11,7 @@ from sanxl.inputs.synonyms import SYNONYMS
 _MONEY = "|".join(map(re.escape, SYNONYMS["words"]["money"]))
 _NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{_MONEY})? ?(?P<digits>[.,]?[0-9][0-9.,' ]*?)"
-    rf"(?P<exponent>e[-+]?[0-9]+)? ?(?:(?P<percent>%)|(?P<after>{_MONEY}))?",
+    rf"(?P<exponent>e[-+]?[0-9]+)? ?(?:(?P<percent>%)|(?P<after>{_MONEY}|/-))?",
     re.IGNORECASE,
 )
 # The typographic minus and apostrophe, Arabic marks, full-width forms, and other scripts' digits.

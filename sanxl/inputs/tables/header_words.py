@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from sanxl.inputs.cells.number_formats import shows_money_or_a_share
 from sanxl.inputs.synonyms import SYNONYMS, fold, in_brackets, unit_named, words_of
 from sanxl.inputs.vocabulary import COLUMNS, LINK_COLUMNS, WORK_COLUMNS
 
@@ -13,7 +14,14 @@ FAINT, BY_UNIT, LOOSE, USUAL, BEST, CHOSEN = range(6)
 _LONGEST_HEADER = 80
 _WORDS = {
     kind: frozenset(map(fold, SYNONYMS["headers"][kind]))
-    for kind in ("other", "central", "inputs", "working", "neither")
+    for kind in SYNONYMS["headers"].keys() - {"triples", "quartets"}
+}
+_MONEY = frozenset(map(fold, SYNONYMS["words"]["money"]))
+_FILLERS = frozenset({"at", "in", "of", "en", "de", "activity", "direct", "total"})
+_LIMITS = ("min_allocation", "max_allocation")
+_POINTS = {
+    "normal": {"time": "duration", "cost": "cost"},
+    "crashed": {"time": "crash_time", "cost": "crash_cost"},
 }
 _HAVE_PLURALS = ("id", "name", "predecessors", "successors", "duration", "cost")
 _ADJECTIVES = {"hourly": "hours", "daily": "days", "weekly": "weeks", "monthly": "months"}
@@ -51,9 +59,40 @@ def claim_of(header: str) -> Claim | None:
         claim = _CLAIMS.get("".join(bare)) if bare else Claim("duration", BY_UNIT)
         if claim and claim.key in ("cost", "fixed_cost", "actual_cost"):
             return None  # "Cost/Hour" is no total
+        if claim and claim.key in _LIMITS and not unit_named(words[-1]):
+            return None  # "Max time (days)" does not limit the staff
     claim = claim or _numbered(header) or _plural("".join(words)) or _by_stem(words)
+    if (point := point_named(header)) and (claim is None or claim.key != point):
+        claim = Claim(point, LOOSE)
     # An estimate in percent is of some other column, not an amount of work.
     return None if claim and claim.key in WORK_COLUMNS and "%" in header else claim
+
+
+def point_named(header: str) -> str | None:
+    """The key of a header that pairs "normal" or "crash" with a time or a cost.
+
+    >>> point_named("Time (crash)"), point_named("Normal $"), point_named("Cost at crash time")
+    ('crash_time', 'cost', 'crash_cost')
+    """
+    keys = (of.get(quantity_after(kind, header) or "") for kind, of in _POINTS.items())
+    return next(filter(None, keys), None)
+
+
+def quantity_after(kind: str, header: str) -> str | None:
+    """Either "time" or "cost", if the header says just that and a word of that kind."""
+    words = {*words_of(re.sub(r"[][()]", " ", header))} - _FILLERS
+    if words.isdisjoint(_WORDS[kind]) or "%" in header or period_in(header):
+        return None
+    found = {"cost"} if shows_money_or_a_share(header) else set()
+    for word in words - _WORDS[kind]:
+        key = _CLAIMS[word].key if word in _CLAIMS else None
+        if key == "cost" or word in _MONEY:
+            found.add("cost")
+        elif key == "duration" or (len(word) > 1 and unit_named(word)):
+            found.add("time")
+        else:
+            return None
+    return min(found, default=None)
 
 
 @lru_cache(maxsize=1024)
@@ -99,7 +138,7 @@ def _rate(header: str) -> Claim | None:
     if words & {"cost", "costs", "rate"} and words & {"saved", "reduced", "shortened", "slope"}:
         return Claim("crash_slope", USUAL)
     words -= {"normal", "cost", "costs", "rate"}
-    if words in ({"crash"}, {"crashing"}, {"crashed"}):
+    if words and words <= {"crash", "crashing", "crashed", "additional", "extra", "incremental"}:
         return Claim("crash_slope", LOOSE)
     is_cost = not words and not {"cost", "costs", "rate"}.isdisjoint(words_of(header))
     return Claim("cost_rate", LOOSE) if is_cost else None

@@ -16,6 +16,9 @@ from sanxl.inputs.tables.header_words import (
     claim_of,
     column_named,
     period_in,
+    point_named,
+    quantity_after,
+    unit_in,
 )
 from sanxl.inputs.tables.table import NUMBERINGS, Table
 from sanxl.inputs.vocabulary import COLUMNS, THREE_POINTS, WORK_COLUMNS, parameter_named
@@ -24,6 +27,8 @@ BY_LETTER = "Column "  # how the Columns sheet names a column that has no header
 
 _LAST_LETTERED = 702  # ZZ
 _TRIPLES = [tuple(map(fold, triple)) for triple in SYNONYMS["headers"]["triples"]]
+_QUARTETS = [tuple(map(fold, quartet)) for quartet in SYNONYMS["headers"]["quartets"]]
+_CRASH_POINTS = ("duration", "crash_time", "cost", "crash_cost")
 
 
 def tables_in(grid: Grid, chosen: Mapping[str, str] | None = None) -> list[Table]:
@@ -38,6 +43,8 @@ def tables_in(grid: Grid, chosen: Mapping[str, str] | None = None) -> list[Table
         if not any(map(column_named, headers.values())) and not chosen:
             continue
         lower = _with_row_below(grid, row, headers)
+        if row - 1 in grid.rows:
+            headers |= _crash_points(_headers_at(grid, row - 1), headers)
         for last_row, texts in ((row + 1, lower), (row, headers)):
             if found := _tables_from(grid, last_row, texts, chosen or {}):
                 tables += found
@@ -85,10 +92,11 @@ def _with_row_below(grid: Grid, row: int, upper: Mapping[int, str]) -> dict[int,
     is_data = any(column in cells for column in identifying) or any(
         key and column in cells and column not in lower for column, key in named.items()
     )
-    if (
-        is_data
-        or not identifying
-        or not any(column_named(t) or unit_named(t) or not fold(t) for t in lower.values())
+    if is_data or not identifying:
+        return {}
+    grouped = _crash_points(upper, lower) or _estimates(upper, lower)
+    if not grouped and not any(
+        column_named(t) or unit_named(t) or not fold(t) for t in lower.values()
     ):
         return {}
     joined = dict(upper)
@@ -99,7 +107,45 @@ def _with_row_below(grid: Grid, row: int, upper: Mapping[int, str]) -> dict[int,
             joined[column] = f"{above} ({text.strip('()[]')})" if column_named(above) else together
         else:
             joined[column] = text
-    return dict(sorted(joined.items()))
+    return dict(sorted((joined | grouped).items()))
+
+
+def _groups(upper: Mapping[int, str], lower: Mapping[int, str]) -> dict[int, list[int]]:
+    """The lower headers under each upper one, which reaches as far as the next."""
+    groups: dict[int, list[int]] = {}
+    group: list[int] = []
+    for column in lower:
+        if column in upper or column - 1 not in lower:
+            group = []
+        if column in upper:
+            groups[column] = group
+        group.append(column)
+    return groups
+
+
+def _crash_points(upper: Mapping[int, str], lower: Mapping[int, str]) -> dict[int, str]:
+    """Normal and Crash over Time and Cost, or the other way round, as whole headers."""
+    joined = {
+        column: text
+        for first, group in _groups(upper, lower).items()
+        for column in group
+        if point_named(text := f"{upper[first]} {lower[column]}")
+    }
+    return joined if {*map(point_named, joined.values())} >= {"duration", "crash_time"} else {}
+
+
+def _estimates(upper: Mapping[int, str], lower: Mapping[int, str]) -> dict[int, str]:
+    """Three headers under one for the duration, each with its unit."""
+    for first, group in _groups(upper, lower).items():
+        unit, texts = unit_in(upper[first]), {column: lower[column] for column in group}
+        is_time = unit or column_named(upper[first]) == "duration"
+        keys = {claim.key for claim in _claims_of(texts, {}).values()}
+        if is_time and (keys >= {*THREE_POINTS} or keys >= {"min_allocation", "max_allocation"}):
+            return {
+                column: f"{text} ({unit})" if unit and column < first + 3 else text
+                for column, text in texts.items()
+            }
+    return {}
 
 
 def _tables_from(
@@ -138,6 +184,12 @@ def _claims_of(headers: Mapping[int, str], chosen: Mapping[str, str]) -> dict[in
     for column in headers:
         if tuple(fold(headers.get(column + step, "")) for step in range(3)) in _TRIPLES:
             claims |= {column + step: Claim(key, BEST) for step, key in enumerate(THREE_POINTS)}
+        if (headers[column], headers.get(column + 1)) == ("i", "j"):
+            claims |= {column: Claim("from", LOOSE), column + 1: Claim("to", LOOSE)}
+    folded = {fold(text): column for column, text in headers.items()}
+    for quartet in filter(set(folded).issuperset, _QUARTETS):
+        claims |= {folded[w]: Claim(k, USUAL) for w, k in zip(quartet, _CRASH_POINTS, strict=True)}
+    claims |= _ends_of_range(headers, claims)
     claims = {column: claim for column, claim in claims.items() if claim.key not in chosen}
     for key, wanted in chosen.items():
         letters = wanted.removeprefix(BY_LETTER)
@@ -148,6 +200,29 @@ def _claims_of(headers: Mapping[int, str], chosen: Mapping[str, str]) -> dict[in
         by_letter = [c for c in headers if column_letters(c) == letters]
         claims |= dict.fromkeys(by_text or by_letter or by_words, Claim(key, CHOSEN))
     return claims
+
+
+def _ends_of_range(headers: Mapping[int, str], claims: Mapping[int, Claim]) -> dict[int, Claim]:
+    """A shortest time is an estimate beside a longest, and otherwise a crash time."""
+    keys = {claim.key for claim in claims.values()}
+    if keys.isdisjoint({"duration", "most_likely"}) or keys & {"optimistic", "pessimistic"}:
+        return {}
+    shortest, longest = (
+        [
+            column
+            for column, text in headers.items()
+            if quantity_after(kind, text) == "time"
+            and column_named(text) not in ("min_allocation", "max_allocation")
+        ]
+        for kind in ("shortest", "longest")
+    )
+    if len(shortest) == len(longest) == 1:
+        return {
+            shortest[0]: Claim("optimistic", BY_UNIT),
+            longest[0]: Claim("pessimistic", BY_UNIT),
+        }
+    is_alone = len(shortest) == 1 and "crash_time" not in keys
+    return {shortest[0]: Claim("crash_time", BY_UNIT)} if is_alone else {}
 
 
 def _has_choices(claims: Mapping[int, Claim], chosen: Mapping[str, str]) -> bool:

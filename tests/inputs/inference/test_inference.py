@@ -138,3 +138,38 @@ def test_a_result_under_the_table_is_no_activity_but_a_faulty_row_there_is_repor
     assert read(table(*rows, "D|10")).ids == ("A", "B", "C", "D")
     with pytest.raises(InputError, match="B6"):
         read(table(*rows, "D|four|C", "E|two|D"))
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ["ID|NT|CT|NC|CC"],
+        ["ID|Time (normal)|Time (crash)|Cost (normal)|Cost (crash)"],
+        ["ID|Normal days|Crash days|Normal $|Crash $"],
+        ["ID|Regular time|Shortest time|Normal direct cost|Cost at crash time"],
+        ["ID|Durée normale|Durée minimale|Coût normal|Coût crash"],
+        ["ID|Time (weeks)||Cost ($)", "|Normal|Crash|Normal|Crash"],
+        ["|Time||Cost", "ID|Normal|Crash|Normal|Crash"],
+        ["ID|Normal|Crash|Normal|Crash", "|time|time|cost|cost"],
+    ],
+)
+def test_crash_tables_as_books_head_them(headers):
+    (a,) = read(table(*headers, "A|4|3|Rs. 1,000/-|1400")).activities
+    assert (a.planned_duration, a.crash_time, a.cost_rate, a.crash_cost) == (4, 3, 250, 1400)
+
+
+def test_a_title_is_not_part_of_the_headers():
+    assert read(table("Crash", "ID|Time|Cost", "A|4|100")).activities[0].crash_time is None
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ["ID|Time estimates (weeks)", "|a|m|b"],
+        ["ID|Duration (weeks)", "|Min|Avg|Max"],
+        ["ID|Minimum time (weeks)|Most likely (weeks)|Maximum time (weeks)"],
+    ],
+)
+def test_three_estimates_of_one_time(headers):
+    project = read(table(*headers, "A|2|5|14"))
+    assert (project.activities[0].work.mean, project.time_unit) == (6, "weeks")
