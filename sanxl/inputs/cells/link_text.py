@@ -37,6 +37,19 @@ _QUOTED = re.compile(
 _RANGE = re.compile(r"(.+?) ?(-|\N{EN DASH}|\.{2,3}|~| to | through ) ?(.+)")
 # The commas and semicolons of Chinese, Japanese and Arabic.
 _SEPARATORS = dict.fromkeys([0xFF0C, 0x3001, 0x60C], ",") | dict.fromkeys([0xFF1B, 0x61B], ";")
+_AND = re.compile(rf" ?[&+/] ?|(?:^| )(?:{'|'.join(SYNONYMS['words']['and'])}) ")
+_BRACKETED = re.compile(r"\[(.*)]|\{(.*)}|\((.*)\)")
+_BLANK = re.compile(r"[-_ \u2010-\u2015\u2212\N{EMPTY SET}]+")
+# An ID that also holds a name, or a word such as "Task": each group is a way to refer to it.
+_LABELLED = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        r"(.+?) ?\((.+)\)",
+        r"(\w{1,4})(?:[.:)]| [-\N{EN DASH}]) .+",
+        r"(?:activity|task|job) (\w{1,4})",
+        r"(\w+)\.",
+    )
+]
 _LONGEST_SPLIT = 2000  # characters; splitting tries every pair of positions
 
 
@@ -67,8 +80,9 @@ class LinkReader:
         self._notation, self._has_bare_lags = notation, has_bare_lags
         meanings: dict[str, set[str]] = defaultdict(set)
         for activity, name in names.items():
-            bracketed = re.fullmatch(r"(.+?) ?\((.+)\)", activity)
-            for alias in (activity, *(bracketed.groups() if bracketed else ())):
+            forms = () if activity.isalnum() else _LABELLED
+            labelled = next(filter(None, (form.fullmatch(activity) for form in forms)), None)
+            for alias in (activity, *(labelled.groups() if labelled else ())):
                 meanings[_loosely(alias)].add(activity)
             if len(name) > 2 and not name.isdigit():
                 meanings[f"name {name.casefold()}"].add(activity)
@@ -93,6 +107,10 @@ class LinkReader:
             return quoted
         if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
             return []
+        if (found := _BRACKETED.fullmatch(text)) and not self._known(text):
+            inside = found[found.lastindex or 0]
+            if not re.search(r"[][(){}]", inside):  # as a program writes a list: ['A', 'B']
+                return self.read(re.sub(r"'([^']*)'", r"\1", inside), expected, own)
         if not text.isascii() and not all(map(self._known, re.split("[,;] ?", text))):
             text = plain_digits(text.translate(_SEPARATORS))
         parts = [text] if self._resolve(text) else [part.strip() for part in text.split(";")]
@@ -179,8 +197,10 @@ class LinkReader:
     def _entry(self, text: str, expected: Collection[str]) -> list[Reference]:
         if link := self._known(text):
             return [link]
-        if means("project_ends", text) or means_nothing(text):
+        if means("project_ends", text) or means_nothing(text) or _says_none(text):
             return []
+        if text[0] == "#" and (link := self._known(text[1:].strip())):
+            return [link]
         if readings := self._undo_excel(text, expected):
             return [Reference(activity) for activity in readings]
         words = text.split()
@@ -193,7 +213,13 @@ class LinkReader:
         if len(splits) > 1:
             either = '" or "'.join(", ".join(link.other for link in split) for split in splits)
             raise InputError(f'"{text}" could be "{either}". Put commas between the IDs.')
-        return splits[0] if splits else [self._unknown(text)]
+        return splits[0] if splits else self._joined(text) or [self._unknown(text)]
+
+    def _joined(self, text: str) -> list[Reference]:
+        """IDs with "and", &, + or / between them. Anything more could be part of a lag."""
+        ids = [self._resolve(piece) for piece in _AND.split(text) if piece]
+        is_whole = all(ids) and text[-1] not in "&+/" and text[0] not in "+/"
+        return [Reference(activity) for activity in ids if activity] if is_whole else []
 
     def _undo_excel(self, text: str, expected: Collection[str]) -> Sequence[str]:
         """Excel reads a typed 2,3 as the number 2.3 in many languages, and 1,200 as 1200."""
@@ -261,6 +287,10 @@ def kind_named(text: str) -> str | None:
     if len(ends) == 2 and all(ends):
         return "".join(map(str, ends))
     return _KINDS.get(text.casefold().removeprefix("pr_"))
+
+
+def _says_none(text: str) -> bool:
+    return bool(_BLANK.fullmatch(text)) or means_nothing(text.removesuffix("."))
 
 
 def _loosely(text: str) -> str:

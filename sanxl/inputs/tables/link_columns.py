@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sanxl.errors import InputError, Problem
 from sanxl.inputs.cells.link_text import LinkReader, Reference
 from sanxl.inputs.cells.notation import Notation, as_text
+from sanxl.inputs.inference.arrows import arcs_in
 from sanxl.inputs.records import Findings
 from sanxl.inputs.tables.link_details import links_of
 from sanxl.inputs.tables.rows import Row
@@ -34,8 +35,9 @@ def read_waits(
     waits: Waits = {row.id: [] for row in rows}
     has_nodes = any(row.texts.keys() & {"from", "to"} for row in rows)
     has_predecessors = bool(elsewhere) or any("predecessors" in row.texts for row in rows)
-    if has_nodes and not has_predecessors:
-        for link in links_from_arcs(_arcs(rows, findings)):
+    arcs = {} if has_predecessors else _arrows(table, rows, findings)
+    if arcs or (has_nodes and not has_predecessors):
+        for link in links_from_arcs(arcs or _arcs(rows, findings)):
             waits[link.successor].append(Reference(link.predecessor))
         return waits
     if has_nodes:
@@ -51,6 +53,7 @@ def read_waits(
         waits[row.id] += elsewhere.get(row.id) or links_of(
             row, "predecessors", reader, findings, expected
         )
+    findings.warnings += _doubts_of_sums(rows, waits)
     if idle := [str(row.place("lag")) for row in rows if _has_an_idle_lag(row)]:
         findings.warnings.append(
             f"A lag needs a predecessor, so these were not used: {some_of(idle, 4)}."
@@ -97,6 +100,37 @@ def _read_successors(
 
 def _has_an_idle_lag(row: Row) -> bool:
     return not row.link_cells and bool(re.search("[1-9]", as_text(row.clues.get("lag", ""))))
+
+
+def _doubts_of_sums(rows: Sequence[Row], waits: Waits) -> Iterator[str]:
+    """2+3 is a lag, but some people write their lists so."""
+    cells = [cell for row in rows for cell in row.link_cells if not cell.text.isdecimal()]
+    cells = [cell for cell in cells if any(map(str.isdigit, cell.text))]
+    parts = [[part.strip() for part in cell.text.split("+")] for cell in cells]
+    if cells and all(len(ids) > 1 and waits.keys() >= {*ids} for ids in parts):
+        first, lag = parts[0][:2]
+        if lag.isdecimal():
+            yield (
+                f'{cells[0].place}: "{cells[0].text}" and any like it were read as a link with a '
+                f'lag. If they are two links, write "{first}; {lag}".'
+            )
+
+
+def _arrows(table: Table, rows: Sequence[Row], findings: Findings) -> dict[str, tuple[str, str]]:
+    """The nodes of a table that has no links, but a column of arrows such as 1-2."""
+    if table.has_links or "predecessors" in table.chosen:
+        return {}
+    rows = [row for row in rows if row.has_work]
+    for column in table.cells(rows[0].number) if rows else ():
+        if table.used.get(column, "id") in ("id", "name") and (
+            arcs := arcs_in({r.id: as_text(table.cells(r.number).get(column, "")) for r in rows})
+        ):
+            findings.assumptions.append(
+                f"The links come from {table.called(column)}, which gives the nodes at the two "
+                "ends of each activity."
+            )
+            return arcs
+    return {}
 
 
 def _arcs(rows: Sequence[Row], findings: Findings) -> dict[str, tuple[str, str]]:

@@ -173,3 +173,44 @@ def test_a_title_is_not_part_of_the_headers():
 def test_three_estimates_of_one_time(headers):
     project = read(table(*headers, "A|2|5|14"))
     assert (project.activities[0].work.mean, project.time_unit) == (6, "weeks")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["A and B", "A & B", "A+B", "A/B", "A, and B", "A y B", "['A', 'B']", "(A, B)", "#A, #B"],
+)
+@pytest.mark.parametrize("none", ["____", "(none)", "N.A.", "[]"])
+def test_lists_as_people_write_them(text, none):
+    lines = ["ID|Duration|Predecessors", f"A|4|{none}", "B|6", f"C|3|{text}"]
+    assert pairs(read(table(*lines))) == {"AC", "BC"}
+
+
+@pytest.mark.parametrize("text", ["A and X", "A+", "?", "A or B", "(A"])
+def test_a_list_that_is_not_whole_is_refused(text):
+    with pytest.raises(InputError, match="not an ID"):
+        read(table("ID|Duration|Predecessors", "A|4", "B|6", f"C|3|{text}"))
+
+
+def test_a_lag_that_could_be_a_list_brings_a_warning():
+    rows = ["ID|Duration|Predecessors", "1|4", "2|6|1"]
+    assert 'write "1; 2"' in read(table(*rows, "3|3|1+2")).warnings[0]
+    assert not read(table(*rows, "3|3|1+7")).warnings
+
+
+@pytest.mark.parametrize("form", ["{}.", "{}. Dig", "{} - Dig", "Activity {}"])
+def test_links_may_name_just_the_code_in_an_id(form):
+    lines = [form.format("A") + "|4", form.format("B") + "|6|A"]
+    assert read(table("Activity|Duration|Predecessors", *lines)).planned_length == 10
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Activity|Time", "1-2|4", "2-3|6", "2-4|3"],
+        ["Activity|Arrow|Time", "A|(1,2)|4", "B|(2,3)|6", "C|(2,4)|3"],
+        ["i|j|Time", "1|2|4", "2|3|6", "2|4|3"],
+    ],
+)
+def test_arrows_give_the_links(lines):
+    project = read(table(*lines))
+    assert (len(project.links), project.planned_length) == (2, 10)
