@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from sanxl.inputs.cells.grid import Grid, Value
 from sanxl.inputs.cells.notation import Notation, as_text
@@ -79,6 +80,11 @@ def _is_headers(cells: Mapping[int, Value]) -> bool:
         [str(n + first) for n in range(len(texts))] for first in (0, 1)
     ):
         return True
-    return sum(isinstance(cell, str) for cell in cells.values()) > 1 and all(
-        amount_in(cell, _NOTATION) is None for cell in cells.values()
+    values = [*cells.values()]
+    words = [*takewhile(lambda cell: amount_in(cell, _NOTATION) is None, values)]
+    # A Gantt chart numbers its periods, after the headers of its table.
+    periods = texts[len(words) :]
+    is_chart = len(periods) > 5 and periods in (
+        [str(n + first) for n in range(len(periods))] for first in (0, 1)
     )
+    return sum(isinstance(cell, str) for cell in words) > 1 and (is_chart or not periods)

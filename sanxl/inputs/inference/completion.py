@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from sanxl.errors import column_letters
+from sanxl.errors import InputError, Problem, column_letters
 from sanxl.inputs.inference.ids_and_links import with_ids_and_links
 from sanxl.inputs.inference.link_evidence import Evidence, Referee
 from sanxl.inputs.inference.link_spread import with_spread_links
 from sanxl.inputs.inference.sample import Sample
 from sanxl.inputs.inference.work_columns import with_limits_as_estimates, with_work, without_working
+from sanxl.inputs.tables.header_words import period_in
 from sanxl.inputs.tables.headers import is_enough
 from sanxl.inputs.tables.table import ROW_NUMBER, Table, UnclearColumnsError
 from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
@@ -15,6 +16,7 @@ from sanxl.inputs.vocabulary import COLUMNS, WORK_COLUMNS
 
 def completed(sample: Sample) -> Table:
     """Raises UnclearColumnsError, with a best guess, where the content does not settle it."""
+    _refuse_halves(sample.table)
     try:
         table, links = with_ids_and_links(sample)
     except UnclearColumnsError as error:
@@ -37,7 +39,33 @@ def completed(sample: Sample) -> Table:
             table,
             table.grid.place(table.header_row, column),
         )
-    return table
+    return _with_doubt_of_rate(table)
+
+
+def _refuse_halves(table: Table) -> None:
+    """To choose one of each pair of columns would leave half of the activities out."""
+    headers = [*table.headers.values()]
+    half = len(headers) // 2
+    if table.rivals and half > 1 and headers[:half] == headers[half:]:
+        message = (
+            "The headers begin again here. If the table goes on, move these rows under the others. "
+            "If it is another table, move it to a sheet of its own."
+        )
+        place = table.grid.place(table.header_row, [*table.headers][half])
+        raise InputError(Problem(message, place=place))
+
+
+def _with_doubt_of_rate(table: Table) -> Table:
+    """Many crash tables say just "Cost per day" for the cost of each day saved."""
+    keys, header = table.columns.keys(), table.header("cost_rate")
+    is_unpriced = keys.isdisjoint({"crash_cost", "crash_slope", "crash_rate"})
+    if not (is_unpriced and keys & {"crash_time", "crash_reduction"} and period_in(header)):
+        return table
+    note = (
+        f'"{header}" was taken as the cost of normal work. If it is the cost of going faster, '
+        'rename it "Cost per period saved".'
+    )
+    return replace(table, notes=(*table.notes, note))
 
 
 def _in_all_columns(sample: Sample, table: Table, links: Evidence) -> Evidence:

@@ -28,7 +28,13 @@ def with_ids_and_links(sample: Sample) -> tuple[Table, Evidence | None]:
     if "from" in table.columns and "to" in table.columns:
         return table, None
     if key:
-        return _with_ids_for(sample, table.columns[key])
+        table, links = _with_ids_for(sample, table.columns[key])
+        is_vague = table.columns[key] in table.guessed and has_word("either", table.header(key))
+        if is_vague and links and links.links and not links.share_backward:
+            called = "C" + table.called(links.column)[1:]
+            guess = table.taking({"successors": links.column})
+            raise UnclearColumnsError(f"{called} could hold predecessors or successors.", guess)
+        return table, links
     if "predecessors" in table.chosen:
         return table, None
     return _with_links(sample)
@@ -92,6 +98,7 @@ def _with_links(sample: Sample) -> tuple[Table, Evidence | None]:
     _refuse_rivals(guess, [first, *rest])
     called = "C" + table.called(first.column)[1:]
     if not _points_back(sample, first):
+        guess = guess if first.share_backward else guess.taking({"successors": first.column})
         raise UnclearColumnsError(f"{called} could hold predecessors or successors.", guess)
     if not (first.is_telling or spread or _is_convincing(first, is_enough(table))):
         raise UnclearColumnsError(f"{called} could hold predecessors, or other numbers.", guess)

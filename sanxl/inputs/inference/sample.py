@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from sanxl.errors import InputError
-from sanxl.inputs.cells.areas import runs_of
+from sanxl.inputs.cells.areas import Area, runs_of
 from sanxl.inputs.cells.durations import clock_hours, parse_duration, three_parts
 from sanxl.inputs.cells.grid import Value
 from sanxl.inputs.cells.notation import Notation, as_id, as_text
@@ -45,6 +45,10 @@ class Sample:
         """The table's columns. One that is wholly blank parts it from whatever is beside it."""
         known = self.table.used.keys()
         runs = runs_of(self.filled | self.table.headers.keys())
+        if len(runs) > 1 and not known and self.rows:  # a merged cell fills all of its columns
+            first = Area(self.rows[0], runs[0][0], self.rows[0], runs[-1][-1])
+            merged = (merge.columns for merge in self.table.grid.look.merged(first))
+            runs = runs_of(set().union(*runs, *merged))
         own = [run for run in runs if not known.isdisjoint(run)] or [
             max(runs, key=len, default=range(0))
         ]

@@ -2,8 +2,11 @@
 
 import statistics
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from sanxl.errors import InputError
+from sanxl.inputs.cells.dates import day_comes_first, read_date
 from sanxl.inputs.inference.authors_working import (
     Figures,
     agrees,
@@ -13,7 +16,7 @@ from sanxl.inputs.inference.authors_working import (
 )
 from sanxl.inputs.inference.link_evidence import Evidence
 from sanxl.inputs.inference.sample import ENOUGH, Amounts, Sample
-from sanxl.inputs.synonyms import unit_named, words_of
+from sanxl.inputs.synonyms import fold, unit_named, words_of
 from sanxl.inputs.tables.header_words import has_word
 from sanxl.inputs.tables.table import Table, UnclearColumnsError
 from sanxl.inputs.vocabulary import THREE_POINTS
@@ -48,6 +51,9 @@ def with_work(sample: Sample, table: Table, links: Evidence | None) -> Table:
             [table.called(c) for c in sorted({c for reading in best for c in reading})]
         )
         raise UnclearColumnsError(f"The work could be in any of {rivals}.", guess)
+    if len(best[0]) == 1 and not with_units and _is_unlike_dates(sample, columns[best[0][0]]):
+        reason = f"The work could be in {table.called(best[0][0])}, but the dates do not fit that."
+        raise UnclearColumnsError(reason, guess)
     if working := [table.called(c) for c in sorted(explained[best[0]] - {*best[0]})]:
         note = f"The figures in {some_of(working)} follow from that reading, and are not inputs."
         guess = replace(guess, notes=(*guess.notes, note), working=frozenset(explained[best[0]]))
@@ -124,7 +130,8 @@ def _columns_of_amounts(sample: Sample, table: Table) -> dict[int, Amounts]:
         header = table.headers.get(column, "")
         is_time = not {"effort", "estimate"}.isdisjoint(words_of(header))
         return (
-            has_word("working", header)
+            (has_word("working", header) and fold(header) != "te")
+            or "id" in words_of(header)
             or has_word("neither", header)
             or (has_word("inputs", header) and not is_time)
             or sample.is_money(column)
@@ -139,6 +146,26 @@ def _columns_of_amounts(sample: Sample, table: Table) -> dict[int, Amounts]:
     if columns and sample.counts_rows(min(columns)) and (len(columns) > 1 or len(sample.rows) > 4):
         del columns[min(columns)]
     return dict(list(columns.items())[:_MOST_COLUMNS])
+
+
+def _is_unlike_dates(sample: Sample, amounts: Amounts) -> bool:
+    """Whether the table has starts and finishes, and the time between them is something else."""
+    if not (start := sample.table.columns.get("start")):
+        return False
+    starts, finishes = sample.cells(start), sample.cells(start + 1)
+    day_first = day_comes_first([*starts, *finishes])
+    days, given = [], []
+    for *ends, amount in zip(starts, finishes, amounts, strict=True):
+        with suppress(InputError):
+            first, last = (read_date(cell, day_first) for cell in ends)
+            if first and last and amount is not None:
+                days.append((last - first).days)
+                given.append(amount)
+    # Days off come between the dates too, but never make an activity shorter.
+    pairs = zip(days, given, strict=True)
+    misfits = sum(not amount - 1 <= span <= 1.4 * amount + 3 for span, amount in pairs)
+    is_in_step = len({*days}) > 1 < len({*given}) and statistics.correlation(days, given) > 0.9
+    return 5 * misfits > len(days) and not is_in_step
 
 
 def _triples(columns: Columns) -> Iterator[tuple[int, ...]]:

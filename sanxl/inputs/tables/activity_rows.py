@@ -1,10 +1,13 @@
 """The rows of a table that hold activities."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from sanxl.errors import Problem
 from sanxl.inputs.cells.grid import Value
-from sanxl.inputs.cells.notation import as_text
+from sanxl.inputs.cells.notation import Notation, as_text
+from sanxl.inputs.cells.numerals import Numerals
+from sanxl.inputs.inference.sample import amount_in
 from sanxl.inputs.synonyms import means, means_nothing, words_of
 from sanxl.inputs.tables.header_words import column_named
 from sanxl.inputs.tables.risk_register import register_columns
@@ -28,7 +31,7 @@ def activity_rows(table: Table, warnings: list[str]) -> list[int]:
         apart = row > last + 1
         first = next(iter(cells.values()))
         place = table.place(row, next(iter(cells)))
-        if _is_total(cells) or (apart and _is_parameter(table, row)):
+        if _is_total(cells) or _is_a_rule(cells) or (apart and _is_parameter(table, row)):
             continue
         if all(
             as_text(grid.get(row, c) or "") == table.headers.get(c) for c in table.columns.values()
@@ -47,6 +50,12 @@ def activity_rows(table: Table, warnings: list[str]) -> list[int]:
             warnings.append(f'{place}: "{note}" was taken as a note, not as an activity.')
         else:
             rows.append(last := row)
+    if len(rows) > 1 and _numbers_the_columns(table, *rows[:2]):
+        warnings.append(f"{table.place(rows.pop(0), 'id')}: this row only numbers the columns.")
+    while len(rows) > 2 and _is_a_result(table, rows):
+        warnings.append(
+            f"{table.place(rows.pop(), 'id')}: this row was taken as a result, not as an activity."
+        )
     return rows
 
 
@@ -65,8 +74,41 @@ def overflowing(table: Table, rows: Sequence[int]) -> Iterator[Problem]:
 
 def _is_total(cells: Mapping[str, Value]) -> bool:
     if "id" in cells:
-        return not cells.keys() & {"predecessors", "level"} and means("total", cells["id"])
+        has_links = not means_nothing(as_text(cells.get("predecessors", "-")))
+        return not has_links and "level" not in cells and means("total", cells["id"])
     return any(means("total", word) for v in cells.values() for word in words_of(str(v))[:2])
+
+
+def _is_a_rule(cells: Mapping[str, Value]) -> bool:
+    """The line of dashes under the headers of a table in plain text."""
+    return all(isinstance(v, str) and "--" in v and not v.strip("-: ") for v in cells.values())
+
+
+def _numbers_the_columns(table: Table, row: int, following: int) -> bool:
+    """1, 2, 3 under the headers. If it were activity 1, a higher number would come next."""
+    texts = [as_text(value).strip("()") for value in table.cells(row).values()]
+    if len(texts) < 3 or texts != [str(n + 1) for n in range(len(texts))] or table.numbering:
+        return False
+    first = min(table.cells(row))
+    below = as_text(table.cells(following).get(first, ""))
+    return table.columns.get("id") == first and (below == "1" or below.isalpha())
+
+
+def _is_a_result(table: Table, rows: Sequence[int]) -> bool:
+    """Whether the last row is labelled as one, or has no label and adds up the work above it."""
+    cells = table.inputs(rows[-1])
+    if label := cells.get("id") or cells.get("name"):
+        links = as_text(cells.get("predecessors", "-"))
+        return means("results", label) and (means_nothing(links) or links.count("-") > 1)
+    notation = Notation(Numerals("."))
+
+    def adds_up(key: str) -> bool:
+        *parts, whole = (amount_in(table.inputs(row).get(key), notation) or 0 for row in rows)
+        return math.isclose(sum(parts), whole)
+
+    has_labels = bool(table.inputs(rows[-2]).keys() & {"id", "name"})
+    is_linked = bool(cells.keys() & {"predecessors", "from", "to"})
+    return has_labels and not is_linked and all(map(adds_up, WORK_COLUMNS & cells.keys()))
 
 
 def _is_parameter(table: Table, row: int) -> bool:

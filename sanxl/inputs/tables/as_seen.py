@@ -11,6 +11,7 @@ from sanxl.inputs.cells.look import At
 from sanxl.inputs.cells.notation import as_id, as_text
 from sanxl.inputs.cells.number_formats import as_shown, unit_shown
 from sanxl.inputs.records import Findings
+from sanxl.inputs.synonyms import fold
 from sanxl.inputs.tables.table import Table
 from sanxl.inputs.vocabulary import COLUMNS, LINK_COLUMNS, THREE_POINTS
 from sanxl.wording import some_of
@@ -27,6 +28,7 @@ def as_seen(table: Table, findings: Findings) -> Table:
         return table
     seen: Seen = defaultdict(dict)
     _read_formats(table, rows, seen)
+    _read_seconds(table, rows, seen, findings)
     _read_shown_ids(table, rows, seen)
     struck = table.grid.look.struck(_filled(table, rows))
     for (row, column), left in struck.items():
@@ -76,6 +78,18 @@ def _read_formats(table: Table, rows: Sequence[int], seen: Seen) -> None:
             for row, number, code in _numbers_in(table, column, rows):
                 if unit := unit_shown(code):
                     seen[row][column] = Measured.of(number, unit)
+
+
+def _read_seconds(table: Table, rows: Sequence[int], seen: Seen, findings: Findings) -> None:
+    """Jira shows an estimate as 2h, and exports it as 7200."""
+    column = table.columns.get("duration", 0)
+    if column not in table.inferred or fold(table.header("duration")) != "originalestimate":
+        return
+    texts = {r: as_text(cell) for r in rows if (cell := table.grid.get(r, column)) is not None}
+    if all(re.fullmatch("[0-9]{1,9}", text) and int(text) % 300 == 0 for text in texts.values()):
+        for row, text in texts.items():
+            seen[row][column] = Measured.of(int(text) / 3600, "hours")
+        findings.assumptions.append(f"As in Jira's exports, {table.called(column)} is in seconds.")
 
 
 def _read_shown_ids(table: Table, rows: Sequence[int], seen: Seen) -> None:

@@ -1,8 +1,8 @@
 """Choosing the activity table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from sanxl.errors import InputError, Problem, suggestion
+from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.inference.blocks import samples_in
@@ -14,7 +14,7 @@ from sanxl.inputs.tables.foreign_rows import without_foreign_rows
 from sanxl.inputs.tables.header_words import column_named
 from sanxl.inputs.tables.headers import tables_in
 from sanxl.inputs.tables.table import Table, UnclearColumnsError
-from sanxl.inputs.vocabulary import parameter_named
+from sanxl.inputs.vocabulary import WORK_COLUMNS, parameter_named
 from sanxl.wording import listed
 
 _NEEDED = (
@@ -38,18 +38,19 @@ def find_table(grids: Sequence[Grid], choice: Choice) -> Table:
     chosen = choice.column_keys
     tables = [table for grid in searched for table in tables_in(grid, chosen)]
     if not tables:
+        raise_if_any(problem for grid in searched if not chosen for problem in _on_its_side(grid))
         return _only(_inferred(searched, choice), choice)
     table = _only(tables, choice)
     return completed(Sample(table, without_foreign_rows(table, activity_rows(table, []), [])))
 
 
 def _only(tables: Sequence[Table], choice: Choice) -> Table:
+    # Headers that come again further down, as on a printed page, are of the same table.
+    tables = list({(t.grid.name, *t.columns.items()): t for t in reversed(tables)}.values())[::-1]
     # A table without links, about the activities of one with them, is a working or a report.
     linked = {value for table in tables if table.has_links for value in _ids_in(table)}
     tables = [table for table in tables if table.has_links or not linked & _ids_in(table)]
     tables = [table for table in tables if table.grid.name == choice.preferred] or tables
-    # Headers that come again further down, as on a printed page, are of the same table.
-    tables = list({(t.grid.name, *t.columns.items()): t for t in reversed(tables)}.values())[::-1]
     if len(tables) > 1:
         one_sheet = len({table.grid.name for table in tables}) == 1
         fix = "Choose one with --sheet or, in Excel, by showing its sheet."
@@ -78,6 +79,21 @@ def _inferred(grids: Sequence[Grid], choice: Choice) -> list[Table]:
     if doubts and len(samples[0].rows) > 1:
         raise UnclearColumnsError(problem.message, doubts[0].guess, problem.place)
     raise InputError(problem)
+
+
+def _on_its_side(grid: Grid) -> Iterator[Problem]:
+    """Headers that run down a column, each with its values beside it."""
+    keys = {
+        row: column_named(cells[min(cells)]) for row, cells in grid.rows.items() if len(cells) > 2
+    }
+    for row, key in keys.items():
+        below = {keys.get(row + step) for step in range(1, 6)}
+        if key in ("id", "activity") and "predecessors" in below and WORK_COLUMNS & below:
+            yield Problem(
+                "This table has a column for each activity, and sanxl needs a row for each. Copy "
+                "it, and use Paste Special > Transpose on a new sheet.",
+                place=grid.place(row, min(grid.rows[row])),
+            )
 
 
 def _ids_in(table: Table) -> set[str]:

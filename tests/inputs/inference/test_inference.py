@@ -4,6 +4,7 @@
 import re
 import shlex
 
+import openpyxl
 import pytest
 
 from sanxl import InputError, Link, read
@@ -214,3 +215,66 @@ def test_links_may_name_just_the_code_in_an_id(form):
 def test_arrows_give_the_links(lines):
     project = read(table(*lines))
     assert (len(project.links), project.planned_length) == (2, 10)
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [
+        ([], ["Project duration||10"]),
+        ([], ["Total:|-|13", "Critical path|A-B-C|10"]),
+        ([], ["||13"]),
+        (["(1)|(2)|(3)"], []),
+        (["---|:---|---"], []),
+    ],
+)
+def test_rows_that_touch_the_table_and_are_no_activities(above, below):
+    lines = ["ID|Predecessors|Duration", *above, "A||4", "B|A|6", "C|A|3", *below]
+    assert read(table(*lines)).ids == ("A", "B", "C")
+
+
+def test_an_activity_may_look_like_one_of_those():
+    lines = ["ID|Duration|Successors", "1|2|3", "2|6|3", "3|1", "Total station survey|4"]
+    assert len(read(table(*lines)).ids) == 4
+
+
+def test_the_periods_of_a_gantt_chart_do_not_hide_the_headers():
+    lines = ["q|w|e|1|2|3|4|5|6", "A||2|x|x", "B|A|3|||x|x|x", "C|A,B|1||||||x"]
+    assert read(table(*lines)).planned_length == 6
+
+
+def test_columns_of_merged_cells_are_one_table():
+    book = openpyxl.Workbook()
+    for number, (q, w, e) in enumerate([("q", "w", "e"), ("A", None, 4), ("B", "A", 6)], 1):
+        book.active.append([q, None, w, None, e])
+        book.active.merge_cells(f"A{number}:B{number}")
+        book.active.merge_cells(f"C{number}:D{number}")
+    book.save("plan.xlsx")
+    assert read("plan.xlsx").planned_length == 10
+
+
+def test_jira_counts_seconds():
+    header = "Issue key|Issue id|Original Estimate|Inward issue link (Blocks)"
+    project = read(table(header, "P-1|10001|7200", "P-2|10005|1800|P-1"))
+    assert (project.planned_length, project.time_unit) == (2.5, "hours")
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["ID|A|B", "Predecessors|-|A", "Time|4|6"], "Transpose"),
+        (["ID|Time|ID|Time", "A|4|C|3", "B|6|D|2"], "C1: The headers begin again"),
+        (["ID|Time|Dependents", "A|4|B,C", "B|6", "C|3"], "--column successors=C"),
+        (
+            ["ID|Start|End|q|After", "A|2026-03-02|2026-03-27|2", "B|2026-03-30|2026-03-31|9|A"],
+            "the dates do not fit",
+        ),
+    ],
+)
+def test_what_cannot_be_read_as_it_stands_is_explained(lines, words):
+    with pytest.raises(InputError, match=words):
+        read(table(*lines))
+
+
+def test_a_bare_cost_per_day_in_a_crash_table_is_pointed_out():
+    project = read(table("ID|Normal time|Crash time|Cost per day", "A|4|3|100"))
+    assert any("Cost per period saved" in line for line in project.assumptions)
