@@ -1,5 +1,6 @@
 """Recognising a table by its headers."""
 
+import re
 from collections.abc import Collection, Mapping
 
 from sanxl.errors import column_letters
@@ -205,7 +206,8 @@ def _claims_of(headers: Mapping[int, str], chosen: Mapping[str, str]) -> dict[in
 def _ends_of_range(headers: Mapping[int, str], claims: Mapping[int, Claim]) -> dict[int, Claim]:
     """A shortest time is an estimate beside a longest, and otherwise a crash time."""
     keys = {claim.key for claim in claims.values()}
-    if keys.isdisjoint({"duration", "most_likely"}) or keys & {"optimistic", "pessimistic"}:
+    centres = {c for c, claim in claims.items() if claim.key in ("duration", "most_likely")}
+    if not centres or keys & {"optimistic", "pessimistic"}:
         return {}
     shortest, longest = (
         [
@@ -216,12 +218,15 @@ def _ends_of_range(headers: Mapping[int, str], claims: Mapping[int, Claim]) -> d
         ]
         for kind in ("shortest", "longest")
     )
-    if len(shortest) == len(longest) == 1:
+    if len(shortest) != 1 or centres <= {*shortest, *longest}:
+        return {}
+    if len(longest) == 1:
         return {
             shortest[0]: Claim("optimistic", BY_UNIT),
             longest[0]: Claim("pessimistic", BY_UNIT),
         }
-    is_alone = len(shortest) == 1 and "crash_time" not in keys
+    is_in_minutes = bool(re.search(r"[\W_]min\W*$", headers[shortest[0]], re.IGNORECASE))
+    is_alone = not is_in_minutes and "crash_time" not in keys
     return {shortest[0]: Claim("crash_time", BY_UNIT)} if is_alone else {}
 
 

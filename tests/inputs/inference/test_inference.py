@@ -278,3 +278,8 @@ def test_what_cannot_be_read_as_it_stands_is_explained(lines, words):
 def test_a_bare_cost_per_day_in_a_crash_table_is_pointed_out():
     project = read(table("ID|Normal time|Crash time|Cost per day", "A|4|3|100"))
     assert any("Cost per period saved" in line for line in project.assumptions)
+
+
+def test_min_after_a_time_means_minutes():
+    assert read(table("ID|Time (min)", "A|4")).planned_length == 4
+    assert read(table("ID|Duration|Time (min)", "A|4|2")).activities[0].crash_time is None
