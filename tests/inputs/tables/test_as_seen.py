@@ -1,5 +1,8 @@
 """What a person sees in a sheet besides its values."""
 
+import zipfile
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -67,3 +70,46 @@ def test_solve_and_the_summary_name_unused_inputs_and_a_new_workbook_keeps_every
     _, first, second = cells("out.xlsx", "Activities")[4:]
     assert {"Ann", "2027-01-04", "250", "B", "x", "Site"} <= set(map(str, first))
     assert "=1+1" in second
+
+
+def ods(*rows):
+    """The sample .ods file, with these rows in place of its own."""
+    with zipfile.ZipFile(Path(__file__).with_name("cases") / "old_format.ods") as sample:
+        parts = {name: sample.read(name) for name in sample.namelist()}
+    xml = parts["content.xml"].decode()
+    before, after = xml.partition("<table:table-row")[0], xml.rpartition("</table:table-row>")[2]
+    parts["content.xml"] = before + "".join(rows) + after
+    with zipfile.ZipFile("plan.ods", "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return "plan.ods"
+
+
+def ods_row(*cells, marks=""):
+    """Each cell is its text, or its attributes and its text."""
+    pairs = (('office:value-type="string"', c) if isinstance(c, str) else c for c in cells)
+    xml = "".join(
+        f"<table:table-cell {a}><text:p>{t}</text:p></table:table-cell>" for a, t in pairs
+    )
+    return f"<table:table-row {marks}>{xml}</table:table-row>"
+
+
+def test_an_ods_file_shows_its_merges_hidden_rows_and_long_times():
+    project = read(
+        ods(
+            ods_row("ID", "Duration", "Predecessors"),
+            '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>',
+            ods_row("A", ('office:value-type="time" office:time-value="PT32H30M00S"', "32:30")),
+            ods_row("B", "2:00", ('office:value-type="string" table:number-rows-spanned="2"', "A")),
+            ods_row("C", "3:00", marks='table:visibility="collapse"'),
+        )
+    )
+    assert (len(project.links), project.planned_length) == (2, 35.5)
+    assert "hidden still count: row 6" in project.warnings[0]
+
+
+def test_an_error_in_an_ods_file_is_not_a_blank():
+    error = 'office:value-type="string" office:string-value="" calcext:value-type="error"'
+    rows = ods_row("ID", "Duration", "Predecessors"), ods_row("A", "4", (error, "#REF!"))
+    with pytest.raises(InputError, match=r"C2.*#REF!"):
+        read(ods(*rows))
