@@ -10,9 +10,8 @@ from sanxl.format_stamp import NO_COLUMN
 from sanxl.hosts.protocol import Host, write_to
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.tables.choice import Choice, choices_sheet, with_stored_choices
-from sanxl.inputs.tables.headers import BY_LETTER
 from sanxl.inputs.tables.layout import find_table
-from sanxl.inputs.tables.table import NUMBERINGS, Table, UnclearColumnsError
+from sanxl.inputs.tables.table import BY_LETTER, NUMBERINGS, Table, UnclearColumnsError
 from sanxl.inputs.tables.table_records import read_project
 from sanxl.inputs.vocabulary import COLUMNS, THREE_POINTS, WORK_COLUMNS
 from sanxl.report.columns_sheet import columns_page

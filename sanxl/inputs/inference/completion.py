@@ -35,7 +35,7 @@ def completed(sample: Sample) -> Table:
         first, second = column_letters(table.columns[key]), column_letters(column)
         raise UnclearColumnsError(
             f"Columns {first} and {second} both look like {COLUMNS[key].label}. Rename one, or "
-            f"choose with --column {key}={second}.",
+            f"choose with --column {key}={table.option(column)}.",
             table,
             table.grid.place(table.header_row, column),
         )

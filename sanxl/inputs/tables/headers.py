@@ -21,10 +21,8 @@ from sanxl.inputs.tables.header_words import (
     quantity_after,
     unit_in,
 )
-from sanxl.inputs.tables.table import NUMBERINGS, Table
+from sanxl.inputs.tables.table import BY_LETTER, NUMBERINGS, Table
 from sanxl.inputs.vocabulary import COLUMNS, THREE_POINTS, WORK_COLUMNS, parameter_named
-
-BY_LETTER = "Column "  # how the Columns sheet names a column that has no header of its own
 
 _LAST_LETTERED = 702  # ZZ
 _TRIPLES = [tuple(map(fold, triple)) for triple in SYNONYMS["headers"]["triples"]]

@@ -13,6 +13,7 @@ from sanxl.wording import joined
 # Chosen as the ID, these number the table's rows from 1, or as the sheet does.
 ROW_NUMBER, SHEET_ROW = "row number", "sheet row"
 NUMBERINGS = (ROW_NUMBER, SHEET_ROW)
+BY_LETTER = "Column "  # how the Columns sheet names a column that has no header of its own
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,12 @@ class Table:
         header = self.headers.get(column)
         return f"column {column_letters(column)}" + (f' ("{header}")' if header else "")
 
+    def option(self, column: int) -> str:
+        """A column as --column names it. A bare B would find one that is headed "b"."""
+        letters = column_letters(column)
+        is_taken = any(h.upper() == letters and c != column for c, h in self.headers.items())
+        return f'"{BY_LETTER}{letters}"' if is_taken else letters
+
     def place(self, row: int, key: str) -> Place:
         """The cell in that column, or the row's ID if the table has no such column."""
         column = self.columns.get(key) or self.columns.get("id") or min(self.columns.values())
@@ -128,10 +135,10 @@ class UnclearColumnsError(InputError):
 
     def __init__(self, reason: str, guess: Table, place: Place | None = None) -> None:
         self.reason, self.guess = reason, guess
-        wanted = {"id", "predecessors", "successors", *WORK_COLUMNS}
+        wanted = {"id", "predecessors", "successors", *WORK_COLUMNS, *guess.rivals.values()}
         options = [f'--column id="{guess.numbering}"'] if guess.numbering else []
         options += [
-            f"--column {key}={column_letters(column)}"
+            f"--column {key}={guess.option(column)}"
             for key, column in guess.columns.items()
             if key in wanted
         ]

@@ -6,8 +6,7 @@ from sanxl.errors import column_letters
 from sanxl.inputs.inference.sample import Sample
 from sanxl.inputs.synonyms import means_nothing
 from sanxl.inputs.tables.header_words import BEST, claim_of, column_named, has_word
-from sanxl.inputs.tables.headers import BY_LETTER
-from sanxl.inputs.tables.table import Table
+from sanxl.inputs.tables.table import BY_LETTER, Table
 from sanxl.inputs.vocabulary import COLUMNS
 from sanxl.wording import some_of
 

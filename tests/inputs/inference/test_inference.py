@@ -46,6 +46,8 @@ def test_the_authors_working_tells_the_work_from_other_numbers():
         (["q|w|e|r", "1|1|4|", "2|3|6|1", "3|2|3|1", "4|4|1|1,2"], "could refer to column A"),
         (["ID|Duration|q", "1|4|", "2|6|1", "3|3|", "4|1|2"], "predecessors, or other numbers"),
         (["ID|Dauer|Duration", "A|4|5", "B|6|7"], "both look like Duration"),
+        (["ID|Duration|Cost|Cost", "A|4|5|6", "B|6|7|8"], "both look like Cost"),
+        (["ID|After|a|b", "A||4|7", "B|A|6|2", "C|A|3|5"], "The work could be in any of"),
         (["No|Duration|Predecessors", "10|1|", "20|2|1", "30|4|2"], "seem to be row numbers"),
     ],
 )
