@@ -107,8 +107,8 @@ class LinkReader:
             return quoted
         if not self._resolve(text) and (not text or means_nothing(text) or text == "0"):
             return []
-        if (found := _BRACKETED.fullmatch(text)) and not self._known(text):
-            inside = found[found.lastindex or 0]
+        if (bracketed := _BRACKETED.fullmatch(text)) and not self._known(text):
+            inside = bracketed[bracketed.lastindex or 0]
             if not re.search(r"[][(){}]", inside):  # as a program writes a list: ['A', 'B']
                 return self.read(re.sub(r"'([^']*)'", r"\1", inside), expected, own)
         if not text.isascii() and not all(map(self._known, re.split("[,;] ?", text))):

@@ -1,13 +1,10 @@
 """The rows of a table that hold activities."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from sanxl.errors import Problem
 from sanxl.inputs.cells.grid import Value
-from sanxl.inputs.cells.notation import Notation, as_text
-from sanxl.inputs.cells.numerals import Numerals
-from sanxl.inputs.inference.sample import amount_in
+from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.synonyms import means, means_nothing, words_of
 from sanxl.inputs.tables.header_words import column_named
 from sanxl.inputs.tables.risk_register import register_columns
@@ -52,10 +49,6 @@ def activity_rows(table: Table, warnings: list[str]) -> list[int]:
             rows.append(last := row)
     if len(rows) > 1 and _numbers_the_columns(table, *rows[:2]):
         warnings.append(f"{table.place(rows.pop(0), 'id')}: this row only numbers the columns.")
-    while len(rows) > 2 and _is_a_result(table, rows):
-        warnings.append(
-            f"{table.place(rows.pop(), 'id')}: this row was taken as a result, not as an activity."
-        )
     return rows
 
 
@@ -92,23 +85,6 @@ def _numbers_the_columns(table: Table, row: int, following: int) -> bool:
     first = min(table.cells(row))
     below = as_text(table.cells(following).get(first, ""))
     return table.columns.get("id") == first and (below == "1" or below.isalpha())
-
-
-def _is_a_result(table: Table, rows: Sequence[int]) -> bool:
-    """Whether the last row is labelled as one, or has no label and adds up the work above it."""
-    cells = table.inputs(rows[-1])
-    if label := cells.get("id") or cells.get("name"):
-        links = as_text(cells.get("predecessors", "-"))
-        return means("results", label) and (means_nothing(links) or links.count("-") > 1)
-    notation = Notation(Numerals("."))
-
-    def adds_up(key: str) -> bool:
-        *parts, whole = (amount_in(table.inputs(row).get(key), notation) or 0 for row in rows)
-        return math.isclose(sum(parts), whole)
-
-    has_labels = bool(table.inputs(rows[-2]).keys() & {"id", "name"})
-    is_linked = bool(cells.keys() & {"predecessors", "from", "to"})
-    return has_labels and not is_linked and all(map(adds_up, WORK_COLUMNS & cells.keys()))
 
 
 def _is_parameter(table: Table, row: int) -> bool:

@@ -83,7 +83,7 @@ def _read_formats(table: Table, rows: Sequence[int], seen: Seen) -> None:
 def _read_seconds(table: Table, rows: Sequence[int], seen: Seen, findings: Findings) -> None:
     """Jira shows an estimate as 2h, and exports it as 7200."""
     column = table.columns.get("duration", 0)
-    if column not in table.inferred or fold(table.header("duration")) != "originalestimate":
+    if fold(table.header("duration")) != "originalestimate":
         return
     texts = {r: as_text(cell) for r in rows if (cell := table.grid.get(r, column)) is not None}
     if all(re.fullmatch("[0-9]{1,9}", text) and int(text) % 300 == 0 for text in texts.values()):

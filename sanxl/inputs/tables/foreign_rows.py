@@ -1,5 +1,6 @@
-"""Other things under a table, after a blank row: a drawing of the network, or its results."""
+"""Other things under a table: a drawing of the network, or its results."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import chain
@@ -8,6 +9,7 @@ from sanxl.inputs.cells.areas import runs_of
 from sanxl.inputs.cells.notation import Notation, as_id, as_text
 from sanxl.inputs.cells.numerals import Numerals
 from sanxl.inputs.inference.sample import amount_in
+from sanxl.inputs.synonyms import means, means_nothing
 from sanxl.inputs.tables.table import Table
 from sanxl.inputs.vocabulary import WORK_COLUMNS
 from sanxl.wording import counted
@@ -16,6 +18,31 @@ _NOTATION = Notation(Numerals("."))
 
 
 def without_foreign_rows(table: Table, rows: Sequence[int], warnings: list[str]) -> list[int]:
+    rows = _own_blocks(table, rows, warnings)
+    while len(rows) > 2 and _ends_in_a_result(table, rows):
+        warnings.append(
+            f"{table.place(rows.pop(), 'id')}: this row was taken as a result, not as an activity."
+        )
+    return rows
+
+
+def _ends_in_a_result(table: Table, rows: Sequence[int]) -> bool:
+    """Whether the last row is labelled as one, or has no label and adds up the work above it."""
+    cells = table.inputs(rows[-1])
+    if label := cells.get("id") or cells.get("name"):
+        links = as_text(cells.get("predecessors", "-"))
+        return means("results", label) and (means_nothing(links) or links.count("-") > 1)
+
+    def adds_up(key: str) -> bool:
+        *parts, whole = (amount_in(table.inputs(row).get(key), _NOTATION) or 0 for row in rows)
+        return sum(map(bool, parts)) > 2 and math.isclose(sum(parts), whole)
+
+    has_labels = bool(table.inputs(rows[-2]).keys() & {"id", "name"})
+    is_linked = bool(cells.keys() & {"predecessors", "from", "to"})
+    return has_labels and not is_linked and all(map(adds_up, WORK_COLUMNS & cells.keys()))
+
+
+def _own_blocks(table: Table, rows: Sequence[int], warnings: list[str]) -> list[int]:
     """A block of rows is kept unless nothing ties it to the table, and something sets it apart."""
     runs, wanted = runs_of(chain(rows, *table.continued.values())), set(rows)
     blocks = [block for run in runs if (block := [row for row in run if row in wanted])]
