@@ -8,7 +8,7 @@ from sanxl.inputs.cells.notation import as_text
 from sanxl.inputs.inference.blocks import samples_in
 from sanxl.inputs.inference.completion import completed
 from sanxl.inputs.inference.sample import Sample
-from sanxl.inputs.tables.activity_rows import activity_rows
+from sanxl.inputs.tables.activity_rows import activity_rows, overflowing
 from sanxl.inputs.tables.choice import Choice
 from sanxl.inputs.tables.foreign_rows import without_foreign_rows
 from sanxl.inputs.tables.header_words import column_named
@@ -68,6 +68,8 @@ def _inferred(grids: Sequence[Grid], choice: Choice) -> list[Table]:
         try:
             table = completed(sample)
         except UnclearColumnsError as error:
+            if sample is samples[0] and error.guess.has_links:  # shifted values cause such doubts
+                raise_if_any(overflowing(error.guess, sample.rows))
             doubts.append(error)
         else:
             tables += [table] if table.has_links or sample is samples[0] else []

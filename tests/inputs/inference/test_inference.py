@@ -264,6 +264,7 @@ def test_jira_counts_seconds():
     ("lines", "words"),
     [
         (["ID|A|B", "Predecessors|-|A", "Time|4|6"], "Transpose"),
+        (["q,w,e", "1,,4", "2,1,6", "3,1,3", "4,2,3,2", "5,3,5", "6,4,5,1"], "Put quotes around"),
         (["ID|Time|ID|Time", "A|4|C|3", "B|6|D|2"], "C1: The headers begin again"),
         (["ID|Time|Dependents", "A|4|B,C", "B|6", "C|3"], "--column successors=C"),
         (
