@@ -37,10 +37,10 @@ def template_stamp() -> str:
 
 
 def result_stamp(sheet: str) -> str:
-    return (
-        f'sanxl result sheet "{sheet}", format {FORMAT_VERSION}. '
-        "The next run replaces this sheet: rename it to keep it."
-    )
+    advice = "The next run replaces this sheet: rename it to keep it."
+    if sheet.partition(" (sanxl")[0] == CHOICES_SHEET:
+        advice = "It is followed only while it keeps this name."
+    return f'sanxl result sheet "{sheet}", format {FORMAT_VERSION}. {advice}'
 
 
 def read_stamp(value: object) -> Stamp | None:
