@@ -9,7 +9,7 @@ from sanxl.errors import InputError, Problem
 from sanxl.inputs.assembly.activities import build_activities
 from sanxl.inputs.assembly.costs import drop_unused_costs, hold_the_unpriced
 from sanxl.inputs.assembly.crashing import is_crash_table
-from sanxl.inputs.assembly.dates import (
+from sanxl.inputs.assembly.date_limits import (
     disagreement,
     own_due_date,
     settle_dates,
