@@ -36,14 +36,17 @@ if TYPE_CHECKING:
     from sanxl.model.working_time import WorkingTime
     from sanxl.results.comparison import Comparison, Trial
     from sanxl.results.frontier import Frontier, Point
+    from sanxl.results.outlook import CashFlow, Change, Outlook, PlainWages
     from sanxl.results.result import Result, Rival, Step
     from sanxl.results.risk_analysis import Driver, RiskAnalysis, Stretch
-    from sanxl.results.score import ActivityScore, Cost, Finish, Score
+    from sanxl.results.score import ActivityScore, Cost, Finish, MilestoneScore, Score
 
 __all__ = [
     "Activity",
     "ActivityScore",
     "Calendar",
+    "CashFlow",
+    "Change",
     "Comparison",
     "Cost",
     "Discounting",
@@ -60,9 +63,12 @@ __all__ = [
     "InputError",
     "Link",
     "Lognormal",
+    "MilestoneScore",
     "Options",
+    "Outlook",
     "Pert",
     "Place",
+    "PlainWages",
     "Point",
     "Problem",
     "Project",
@@ -93,8 +99,8 @@ __all__ = [
 _MODULES = """
     model.method_settings model.options model.rule model.discounting model.calendar
     model.distributions model.time_cost model.activity model.risk model.working_time model.terms
-    model.actuals model.project results.score results.risk_analysis results.result results.frontier
-    results.comparison api"""
+    model.actuals model.project results.score results.outlook results.risk_analysis
+    results.result results.frontier results.comparison api"""
 
 
 def __getattr__(name: str) -> object:

@@ -11,9 +11,9 @@ def schedule(project, durations):
     for link in project.links:
         into[link.successor].append(link)
     graph = {activity: [link.predecessor for link in links] for activity, links in into.items()}
-    starts = {}
+    starts, earliest_starts = {}, {a.id: a.not_before or 0.0 for a in project.activities}
     for activity in graphlib.TopologicalSorter(graph).static_order():
-        start = 0.0
+        start = earliest_starts[activity]
         for link in into[activity]:
             earliest = starts[link.predecessor] + link.lag
             if link.kind in ("FS", "FF"):
@@ -29,10 +29,11 @@ def schedule(project, durations):
 
 def discount_factor(project):
     discounting = project.terms.discounting
+    if discounting.mode == "continuous":  # the paper's formula for a day, for each day of a period
+        per_day = (1 + discounting.interest_rate) ** (1 / 365) - 1
+        return np.exp(-per_day * 365 / discounting.periods_per_year)
     per_period = (1 + discounting.interest_rate) ** (1 / discounting.periods_per_year) - 1
-    return {"none": 1.0, "continuous": np.exp(-per_period)}.get(
-        discounting.mode, 1 / (1 + per_period)
-    )
+    return 1.0 if discounting.mode == "none" else 1 / (1 + per_period)
 
 
 def simulate(project, allocation, work):
@@ -55,9 +56,14 @@ def simulate(project, allocation, work):
     a, at_completion = discount_factor(project), terms.discounting.mode == "discrete2"
 
     def annuity(periods):
-        return periods if a == 1 else (1 - a**periods) / (1 - a)
+        days = (
+            365 / terms.discounting.periods_per_year
+            if terms.discounting.mode == "continuous"
+            else 1
+        )
+        return periods if a == 1 else (1 - a**periods) / (1 - a ** (1 / days)) / days
 
-    costs, extras = {}, 0.0
+    costs, extras, income = {}, 0.0, 0.0
     for activity, rate, power in zip(
         project.activities, terms.cost_rates, terms.cost_exponents, strict=True
     ):
@@ -70,6 +76,11 @@ def simulate(project, allocation, work):
             total = np.interp(normal / x, [activity.crash_time, normal], totals[::-1])
             spending = total / (normal / x)
         costs[activity.id] = spending * worth * (duration if at_completion else annuity(duration))
+        if activity.late_cost:
+            late = np.maximum(0, start + duration - activity.deadline)
+            extras = extras + activity.late_cost * late * a ** (start + duration)
+        if activity.payment:
+            income = income + activity.payment * a ** (start + duration)
         if activity.fixed_cost:
             extras = extras + activity.fixed_cost * worth
     worth = 1.0 if a == 1 else a**finish
@@ -81,7 +92,7 @@ def simulate(project, allocation, work):
         + extras
         - bonus
         + (project.overhead or 0) * annuity(finish),
-        "income": (project.payment or 0) * worth,
+        "income": (project.payment or 0) * worth + income,
         "tardiness": tardiness,
         "costs": costs,
         "starts": starts,

@@ -17,6 +17,7 @@ from sanxl import (
     Triangular,
     Uniform,
 )
+from sanxl.model.project import forecast_of
 
 DISCOUNTINGS = ["none", "discrete1", "discrete2", "continuous"]
 KINDS = ["FS", "SS", "FF", "SF"]
@@ -77,6 +78,22 @@ def with_every_cost(project):
     return replace(project, activities=activities, overhead=0.7, early_bonus=0.4, payment=300)
 
 
+def with_stages(project):
+    """Deadlines with late costs, stage payments and an earliest start."""
+    ends = forecast_of(project).dates.finishes
+    activities = [
+        replace(
+            a,
+            deadline=(0.8 + n % 3 * 0.2) * ends[a.id] + 0.123,
+            late_cost=n % 2 * 1.5,
+            payment=n % 3 * 40,
+            not_before=7.3 * (n == 2),
+        )
+        for n, a in enumerate(project.activities)
+    ]
+    return replace(project, activities=activities)
+
+
 any_paper_project = st.builds(
     random_project,
     seed=st.integers(0, 10**6),
@@ -85,7 +102,9 @@ any_paper_project = st.builds(
     interest_rate=st.sampled_from([0.05, 0.9]),
     periods_per_year=st.sampled_from([12, 365]),
 )
-any_project = any_paper_project | any_paper_project.map(with_every_cost)
+any_project = (
+    any_paper_project | any_paper_project.map(with_every_cost) | any_paper_project.map(with_stages)
+)
 
 
 def lone_activity(**terms):

@@ -15,15 +15,15 @@ Public Function SANSOLVE(Optional activities As Variant, Optional parameters As 
 End Function
 
 Public Function SANFINISH(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant, Optional percentile As Variant, _
+        Optional allocation As Variant, Optional percentile As Variant, Optional activity As Variant, _
         Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANFINISH = CallPython("SANFINISH", Array(activities, parameters, allocation, percentile, holidays, risks))
+    SANFINISH = CallPython("SANFINISH", Array(activities, parameters, allocation, percentile, activity, holidays, risks))
 End Function
 
 Public Function SANONTIME(Optional activities As Variant, Optional parameters As Variant, _
-        Optional allocation As Variant, _
+        Optional allocation As Variant, Optional activity As Variant, _
         Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANONTIME = CallPython("SANONTIME", Array(activities, parameters, allocation, holidays, risks))
+    SANONTIME = CallPython("SANONTIME", Array(activities, parameters, allocation, activity, holidays, risks))
 End Function
 
 Public Function SANCRITICALITY(Optional activities As Variant, Optional parameters As Variant, _

@@ -33,7 +33,15 @@ def worksheet_function(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @worksheet_function
 def call(
-    name: str, origins: str, a: Rows, b: Rows, c: Rows, d: Rows, e: Rows, f: Rows = None
+    name: str,
+    origins: str,
+    a: Rows,
+    b: Rows,
+    c: Rows,
+    d: Rows,
+    e: Rows,
+    f: Rows = None,
+    g: Rows = None,
 ) -> Any:
     """`origins` has a line each for the calling workbook, its revision and every argument.
 
@@ -56,7 +64,7 @@ def call(
         return readers[owner].cells(readers[owner].book.sheets[sheet], area)
 
     try:
-        arguments = list(map(cells, places, (a, b, c, d, e, f)))
+        arguments = list(map(cells, places, (a, b, c, d, e, f, g)))
     except InputError as error:
         return str(error) if name == "SANCHECK" else REFUSED
     return _compute(name, book, revision, arguments)

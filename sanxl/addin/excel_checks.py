@@ -81,7 +81,7 @@ class ExcelChecks:
 
         yield "A cost shows two decimals", lambda: shown("Summary", "C7"), f"44{mark}63"
         yield "An allocation shows three", lambda: shown("Plan", "C6"), f"1{mark}000"
-        yield "The charts have their series", series_counts, [3, 3, 2]
+        yield "The charts have their series", series_counts, [3, 6, 2, 4]
         yield "The tornado's bars overlap", tornado_overlap, 100
 
     def _reading(self) -> Iterator[Check]:

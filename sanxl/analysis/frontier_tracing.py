@@ -13,6 +13,7 @@ from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
 from sanxl.solvers.method import Answer
 from sanxl.solvers.registry import chosen_method
+from sanxl.solvers.rule_rounding import as_printed
 from sanxl.wording import decimals_for
 
 _DATES = 9
@@ -37,7 +38,11 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
         return Point(
             simulator.network.due_date + now,
             confidence,
-            score_plan(simulator, answer.plan, report).score,
+            score_plan(
+                simulator,
+                simulator.fixed_plans(as_printed(simulator, answer.allocation)[0]),
+                report,
+            ).score,
         )
 
     with running(project, report) as simulator:
@@ -45,7 +50,7 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
         centre = point(simulator, best, None)
         fastest, slowest = (
             score_plan(simulator, simulator.fixed_plans(x), report).score
-            for x in (simulator.highest, simulator.lowest)
+            for x in reversed(simulator.whole_limits)
         )
         # From the soonest likely finish, to as far beyond the due date as that is before it.
         due, first = centre.due_date, fastest.finish.p50
@@ -75,5 +80,7 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
                     list(by_confidence[-1].score.allocation.values())
                 )
                 neighbour = replace(best, plan=simulator.fixed_plans(allocation))
+    # Whole steps may leave a target unmet, and its row would price what it does not give.
+    by_confidence = [p for p in by_confidence if p.score.on_time_probability >= (p.confidence or 0)]
     by_date.sort(key=lambda found: found.due_date)
     return Frontier(project, tuple(by_date), tuple(by_confidence), fastest.on_time_probability)

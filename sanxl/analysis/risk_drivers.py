@@ -10,7 +10,7 @@ from sanxl.results.risk_analysis import Driver, RiskAnalysis, Stretch
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.charges import ROUNDING
-from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream, draws_in
 from sanxl.simulation.simulator import Simulator
 from sanxl.wording import counted
 
@@ -34,9 +34,7 @@ def analyse(simulator: Simulator, plan: Plans) -> RiskAnalysis:
         for b in simulator.sampler.replicate(Stream.SCORING, n, size)
     ]
     outcome = simulator.run(plan, scenarios, watched=np.arange(2 * nodes + 1, dtype=np.int64))
-    draws = np.concatenate(
-        [np.concatenate(b.blocks(), axis=1)[:, : b.count] for b in scenarios], axis=1
-    ).astype(float)
+    draws = draws_in(scenarios)
     costs = outcome.per_scenario(arrays.SAMPLED_COST)[0] + spent_so_far(project)
     finishes = outcome.per_scenario(arrays.SAMPLED_FINISH)[0]
     times = outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0]

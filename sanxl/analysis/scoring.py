@@ -7,10 +7,11 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from sanxl.model.definition import timeline_of
 from sanxl.model.distributions import Floats
-from sanxl.model.project import Project
+from sanxl.model.project import Project, forecast_of
 from sanxl.progress import Progress
-from sanxl.results.score import ActivityScore, Cost, Finish, Score
+from sanxl.results.score import ActivityScore, Cost, Finish, MilestoneScore, Score
 from sanxl.scheduling.clocks import NEGLIGIBLE
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
@@ -152,6 +153,7 @@ def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float)
         overhead=float(means[arrays.OVERHEAD]),
         bonus=float(means[arrays.BONUS]),
         so_far=spent,
+        late_costs=float(means[arrays.LATE_COSTS]),
     )
     if project.status.is_finished:
         cost = Cost(cost.total, 0.0, 0.0, 0.0, so_far=cost.total)
@@ -161,18 +163,30 @@ def _summarise(simulator: Simulator, plan: Plans, pooled: Outcome, error: float)
         finish=finish,
         scenarios=pooled.count,
         net_present_value=None
-        if project.payment is None
+        if not project.has_income
         else float(means[arrays.INCOME]) - cost.total,
         activities=dict(_activities(simulator, plan, pooled)),
         finish_quantiles=tuple(quantiles.tolist()),
         finish_dates=_finish_dates(simulator, pooled, finish),
+        milestones=dict(_milestones(project, pooled)),
     )
+
+
+def _milestones(project: Project, pooled: Outcome) -> Iterator[tuple[str, MilestoneScore]]:
+    node_of = {activity: node for node, activity in enumerate(project.order)}
+    for activity in project.milestones:
+        sums = pooled.node_sums[
+            0, [arrays.IN_TIME, arrays.LATE_COST, arrays.PAID], node_of[activity.id]
+        ]
+        chance, late_cost, payment = (sums / pooled.count).tolist()
+        chance = None if activity.deadline is None else chance
+        yield activity.id, MilestoneScore(activity.deadline, chance, late_cost, payment)
 
 
 def _finish_dates(
     simulator: Simulator, pooled: Outcome, finish: Finish
 ) -> dict[str, datetime.date | None]:
-    project, forecast = simulator.project, simulator.project.forecast
+    project, forecast = simulator.project, forecast_of(simulator.project)
     if not project.start_date:
         return {}
     times = asdict(finish)
@@ -183,7 +197,7 @@ def _finish_dates(
         }
     moments = pooled.per_scenario(arrays.SAMPLED_TIMES)[0]
     shares = np.quantile(moments, [0.5, 0.8, 0.95], method="inverted_cdf")
-    days = [project.timeline.day(float(moment)) for moment in (moments.mean(), *shares)]
+    days = [timeline_of(project).day(float(moment)) for moment in (moments.mean(), *shares)]
     return dict(zip(times, days, strict=True))
 
 
@@ -195,7 +209,7 @@ def _day(
     starting: bool = False,
 ) -> datetime.date | None:
     """The end of one day and the start of the next are the same time. The forecast knows which."""
-    is_as_planned = abs(project.timeline.main.work_at(planned) - time) < NEGLIGIBLE
+    is_as_planned = abs(timeline_of(project).main.work_at(planned) - time) < NEGLIGIBLE
     return planned_day if is_as_planned else project.calendar.date_at(time, starting)
 
 
@@ -227,7 +241,7 @@ def _days(
     simulator: Simulator, activity: str, times: Sequence[float], moments: Sequence[float]
 ) -> list[datetime.date | None]:
     """The days of an activity's expected start and finish."""
-    project, forecast = simulator.project, simulator.project.forecast
+    project, forecast = simulator.project, forecast_of(simulator.project)
     if not project.start_date:
         return []
     planned, days = (
@@ -237,5 +251,5 @@ def _days(
     startings = times[1] > times[0], False
     if not simulator.dated:
         return [_day(project, *end) for end in zip(times, planned, days, startings, strict=True)]
-    found = [project.timeline.day(*end) for end in zip(moments, startings, strict=True)]
+    found = [timeline_of(project).day(*end) for end in zip(moments, startings, strict=True)]
     return [days[0] if activity in project.status.starts else found[0], found[1]]

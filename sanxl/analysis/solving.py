@@ -9,8 +9,9 @@ from functools import cache
 from threadpoolctl import ThreadpoolController
 
 from sanxl.analysis import plan_warnings
+from sanxl.analysis.proving import prove, unproven_with
 from sanxl.analysis.risk_drivers import analyse
-from sanxl.analysis.scoring import Scored, replicates, score_plan, scorer, spent_so_far
+from sanxl.analysis.scoring import Scored, score_plan, scorer, spent_so_far
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
 from sanxl.progress import COMPILING, Progress, no_progress
@@ -19,10 +20,9 @@ from sanxl.results.score import Score
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.compiling import announcing_compilation
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.lower_bound import SUPPORTS as BOUND_SUPPORTS
-from sanxl.solvers.lower_bound import lower_bound
-from sanxl.solvers.method import Answer, Tangent, unsupported
+from sanxl.solvers.method import Answer
 from sanxl.solvers.registry import chosen_method
+from sanxl.solvers.rule_rounding import as_printed
 
 
 def solve(project: Project, progress: Progress = no_progress) -> Result:
@@ -71,12 +71,17 @@ def _judge(
 ) -> Result:
     project, scored = simulator.project, scorer(simulator, progress)
     answer = or_its_fallback(answer, scored)
+    decimals = 3
+    if method != EVALUATE and not answer.policy:
+        allocation, decimals = as_printed(simulator, answer.allocation)
+        answer = replace(answer, plan=simulator.fixed_plans(allocation))
     plan, baseline = scored(answer.plan), scored(simulator.fixed_plans(simulator.current))
     rivals = {
         name: Rival(scored(other).score, plan.error_of_difference(scored(other)))
         for name, other in answer.rivals.items()
     }
-    bound = _prove(simulator, answer.tangent, plan, progress) if answer.tangent else None
+    proof = prove(simulator, answer.tangent, plan, progress)
+    bound = proof.cost
 
     warnings = [*project.all_warnings, *answer.warnings]
     warnings += plan_warnings.missed_confidence(
@@ -87,7 +92,7 @@ def _judge(
         warnings += plan_warnings.rewarded_delay(simulator, plan.score)
     elif plan is not baseline:
         warnings += plan_warnings.outside_limits(project, plan.score, "The given allocation")
-    if bound is not None and CONTINUOUS not in rivals:
+    if bound is not None and CONTINUOUS not in rivals and not simulator.network.decay:
         warnings += plan_warnings.loose_bound(plan.score, bound)
     warnings += plan_warnings.doubtful_figures(plan.score)
     warnings += plan_warnings.hopeless_due_date(project, plan.score)
@@ -101,7 +106,9 @@ def _judge(
         baseline=baseline.score,
         saving_standard_error=plan.error_of_difference(baseline),
         lower_bound=bound,
-        unproven_with=tuple(unsupported(project, BOUND_SUPPORTS)),
+        unproven_with=unproven_with(project),
+        net_present_value_bound=proof.worth,
+        decimals=decimals,
         search_cost=None
         if answer.search_cost is None
         else answer.search_cost + spent_so_far(project),
@@ -130,16 +137,3 @@ def or_its_fallback(answer: Answer, scored: Callable[[Plans], Scored]) -> Answer
 def _by_id(project: Project, rules: Sequence[Rule]) -> dict[str, Rule]:
     rule_of = dict(zip(project.order, rules, strict=True))
     return {activity: rule_of[activity] for activity in project.ids}
-
-
-def _prove(simulator: Simulator, tangent: Tangent, scored: Scored, progress: Progress) -> float:
-    """The bound on the very scenarios that gave the cost, so that their errors cancel."""
-    plan = simulator.fixed_plans(tangent.allocation)
-    outcomes = replicates(simulator, plan, scored.sizes, smoothing=tangent.smoothing, gradient=True)
-    pooled = next(outcomes)
-    for number, outcome in enumerate(outcomes, 2):
-        pooled += outcome
-        progress("Proving", number / len(scored.sizes))
-    bound = lower_bound(simulator, tangent.allocation, pooled) + spent_so_far(simulator.project)
-    least = -simulator.network.early_bonus * simulator.project.terms.due_date
-    return min(max(bound, least), scored.score.cost.total)  # it can exceed the cost by rounding

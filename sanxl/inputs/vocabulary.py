@@ -82,6 +82,8 @@ COLUMNS = _by_key(
     Field("not_before", "Not before", "moment", "The earliest start"),
     Field("finish_not_before", "Finish not before", "moment", "The earliest finish"),
     Field("deadline", "Deadline", "moment", "When it should be done"),
+    Field("late_cost", "Late cost", "number", "For each period past the deadline"),
+    Field("payment", "Payment", "number", "Received when it finishes"),
     Field("is_start_milestone", "Start milestone", "choice", "It opens a day", ("yes", "no")),
     Field("actual_start", "Actual start", "moment", "Used with a status date"),
     Field("actual_finish", "Actual finish", "moment", "Used with a status date"),
@@ -106,20 +108,26 @@ THREE_POINTS = ("optimistic", "most_likely", "pessimistic")
 WORK_COLUMNS = frozenset({"lambda", "mean", *THREE_POINTS, "duration"})
 
 BASIC_PARAMETERS = _by_key(
+    Field(
+        "due_date", "Due date", "moment",
+        "When must it be finished? Periods from the start, or a date. Blank is 5% more than the "
+        "planned length.",
+    ),
+    Field(
+        "tardiness_cost", "Tardiness cost", "number",
+        "What does each period late cost you? Blank is the average spending per period.",
+    ),
+    Field(
+        "cost_exponent", "Cost exponent", "number",
+        "Does the same work cost more with more staff? Enter 1 for plain wages, or about 1.2 for "
+        "overtime and crowding. Blank is 2: half the staff cost half as much in all.",
+    ),
     Field("name", "Project name", "text", "Shown on the result sheets."),
     Field(
         "time_unit", "Time unit", "choice",
         "The period that work, lags and the due date are counted in.", choices=tuple(TIME_UNITS),
     ),
     Field("start_date", "Start date", "date", "Optional. With it, results show dates."),
-    Field(
-        "due_date", "Due date", "moment",
-        "Periods from the start, or a date. Blank is 1.05 × the planned length.",
-    ),
-    Field(
-        "tardiness_cost", "Tardiness cost", "number",
-        "Penalty for each period late. Blank is the average spending per period.",
-    ),
     Field(
         "cost_rate", "Cost rate", "number",
         "Cost of a period at normal staffing, for activities without their own. Blank is 1.",
@@ -160,12 +168,6 @@ BASIC_PARAMETERS = _by_key(
 )  # fmt: skip
 
 FULL_PARAMETERS = _by_key(
-    Field(
-        "cost_exponent",
-        "Cost exponent",
-        "number",
-        "A period costs the rate × allocation to this power. Blank is 2.",
-    ),
     Field(
         "duration_exponent",
         "Duration exponent",

@@ -25,7 +25,7 @@ _LIMITS: Limits = {
     **dict.fromkeys(("duration", "fixed_cost", "actual_cost", "remaining_work"), (0, LARGEST)),
     **dict.fromkeys(("actual_start", "actual_finish"), (0, LARGEST)),
     **dict.fromkeys(("crew", "step"), (LEAST_ALLOCATION, MOST_ALLOCATION)),
-    **dict.fromkeys(("crash_time", "crash_cost"), (0, LARGEST)),
+    **dict.fromkeys(("crash_time", "crash_cost", "late_cost", "payment"), (0, LARGEST)),
     **dict.fromkeys(("not_before", "finish_not_before", "deadline"), (0, LARGEST)),
     "percent_complete": (0, 1),
 }
@@ -48,7 +48,9 @@ class Activity:
 
     `calendar` names one of the project's, whose own days its times are then in. `lag_calendar`
     names the one for the lags of its links. Work that is still to do starts no sooner than
-    `not_before`. A `deadline` moves nothing. A start milestone never falls at the end of a shift.
+    `not_before`. A start milestone never falls at the end of a shift.
+
+    Each period past its `deadline` costs `late_cost`, and `payment` is received when it finishes.
     """
 
     id: str
@@ -80,6 +82,8 @@ class Activity:
     finish_not_before: float | datetime.date | None = None
     deadline: float | datetime.date | None = None
     is_start_milestone: bool = False
+    late_cost: float | None = None
+    payment: float | None = None
 
     def __post_init__(self) -> None:
         raise_if_any(about(self.id, problem) for problem in self._problems())
@@ -137,6 +141,8 @@ class Activity:
         if self.allocation is not None:
             yield from check_allocation(self.allocation, "allocation", "Allocation")
         yield from check_fields(vars(self), _LIMITS)
+        if self.late_cost and self.deadline is None:
+            yield Problem("It has a Late cost but no Deadline. Enter one.", "late_cost")
 
     def _crash_problems(self) -> Iterator[Problem]:
         normal, crash = self.planned_duration, self.crash_time

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 from sanxl.errors import Problem, raise_if_any
 from sanxl.model.activity import Activity, Link, about
-from sanxl.model.definition import ProjectDefinition
+from sanxl.model.definition import ProjectDefinition, timeline_of
 from sanxl.model.distributions import Distribution, Fixed
 from sanxl.model.network import links_into
 from sanxl.model.time_cost import TimeCostCurve
 from sanxl.model.timeline import KEEP_DATES, RETAINED_LOGIC, When
 from sanxl.scheduling.clocks import NEGLIGIBLE
-from sanxl.scheduling.dated_pass import Dates
 from sanxl.scheduling.forward_pass import Schedule
 from sanxl.wording import amount, listed
 
@@ -56,7 +55,7 @@ class Status:
 
     `starts` has the activities that have begun, and `finishes` those that are done. `work` is
     what is left of each activity, and `spent` what each has cost so far. `planned_work` is
-    what is left of the planned durations. `now`, `moments` and `resumes` are on the timeline.
+    what is left of the planned durations. The fields after it are in moments, not in periods.
     """
 
     time: float
@@ -68,7 +67,8 @@ class Status:
     warnings: list[str] = field(default_factory=list)
     planned_work: dict[str, float] = field(default_factory=dict)
     now: float = 0.0
-    moments: Dates = field(default_factory=Dates)
+    start_moments: dict[str, float] = field(default_factory=dict)
+    finish_moments: dict[str, float] = field(default_factory=dict)
     resumes: dict[str, float] = field(default_factory=dict)
 
     @property
@@ -79,7 +79,7 @@ class Status:
 def status_of(project: ProjectDefinition, curves: Sequence[TimeCostCurve]) -> Status:
     """Raises InputError where progress contradicts itself."""
     work = {activity.id: activity.work for activity in project.activities}
-    timeline, planned = project.timeline, dict(project.planned_durations)
+    timeline, planned = timeline_of(project), dict(project.planned_durations)
     if project.status_date is None:
         reported = [a.id for a in project.activities if _has_begun(a) or a.actual_cost]
         which = listed(reported, 3) if reported else ""
@@ -184,12 +184,12 @@ def _place_on_timeline(
     project: ProjectDefinition, status: Status, activity: Activity, speed: float
 ) -> None:
     """Record the moments of an activity that has begun, and the planned work that it has left."""
-    name, timeline, planned = activity.id, project.timeline, activity.planned_duration
+    name, timeline, planned = activity.id, timeline_of(project), activity.planned_duration
 
     def moment(given: When | None, inferred: float, starting: bool) -> float:
         return timeline.moment(inferred if given is None else given, starting, activity.calendar)
 
-    start = status.moments.starts[name] = moment(activity.actual_start, status.starts[name], True)
+    start = status.start_moments[name] = moment(activity.actual_start, status.starts[name], True)
     if name in status.finishes:
         status.planned_work[name] = 0.0
         is_only_a_start = activity.is_milestone and activity.actual_finish is None
@@ -198,8 +198,8 @@ def _place_on_timeline(
             if is_only_a_start
             else moment(activity.actual_finish, status.finishes[name], False)
         )
-        status.moments.finishes[name] = finish
-        status.moments.starts[name] = finish if activity.is_milestone else start
+        status.finish_moments[name] = finish
+        status.start_moments[name] = finish if activity.is_milestone else start
         return
     if activity.remaining_work is not None:
         left = activity.remaining_work
@@ -215,12 +215,9 @@ def _place_on_timeline(
 
 
 def _periods_worked(project: ProjectDefinition, status: Status, activity: Activity) -> float:
-    work_at, moments = project.timeline.clock(activity.calendar).work_at, status.moments
-    return max(
-        0.0,
-        work_at(moments.finishes.get(activity.id, status.now))
-        - work_at(moments.starts[activity.id]),
-    )
+    work_at = timeline_of(project).clock(activity.calendar).work_at
+    until = status.finish_moments.get(activity.id, status.now)
+    return max(0.0, work_at(until) - work_at(status.start_moments[activity.id]))
 
 
 def _work_left(

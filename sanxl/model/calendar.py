@@ -3,12 +3,10 @@
 import datetime
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-
-from sanxl.scheduling.clocks import Clock
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 TIME_UNITS = ("hours", "days", "working days", "weeks", "months", "years")
@@ -16,19 +14,12 @@ TIME_UNITS = ("hours", "days", "working days", "weeks", "months", "years")
 LONGEST_DAYS = 1_000_000  # days; a date cannot be shown much beyond this
 
 
-class KnownShifts(Protocol):
-    main: Clock
-
-    def moment(self, when: datetime.date, starting: bool) -> float: ...
-    def day(self, moment: float, starting: bool) -> datetime.date | None: ...
-
-
 @dataclass(frozen=True)
 class Calendar:
     """How a schedule's periods relate to other units and to dates.
 
     With `unit` "days", "months" or "years", time runs through weekends and holidays. With the
-    others it counts working time only. Where `shifts` are known, dates follow those.
+    others it counts working time only.
     """
 
     unit: str
@@ -37,7 +28,6 @@ class Calendar:
     working_days: tuple[str, ...] = WEEKDAYS[:5]
     start: datetime.date | None = None
     holidays: tuple[datetime.date, ...] = ()
-    shifts: KnownShifts | None = field(default=None, compare=False, repr=False)
 
     @property
     def counts_every_day(self) -> bool:
@@ -59,10 +49,6 @@ class Calendar:
 
     def date_at(self, time: float, starting: bool = False) -> datetime.date | None:
         """The day on which work that ends at `time` ends, or work that starts then starts."""
-        if self.shifts:
-            return self.shifts.day(
-                self.shifts.main.moment_at(time, starting or time == 0), starting
-            )
         days = round(time * self._days_in(self.unit), 9)
         if self.start is None or days > LONGEST_DAYS:
             return None
@@ -73,8 +59,6 @@ class Calendar:
     def time_at(self, day: datetime.date, starting: bool = False) -> float:
         """The time at the end of a day, or at its start."""
         assert self.start is not None
-        if self.shifts:
-            return round(self.shifts.main.work_at(self.shifts.moment(day, starting)), 9)
         until = np.datetime64(day, "D") + (0 if starting else 1)
         days = np.busday_count(self.start, until, busdaycal=self._business_days)
         return float(days) / self._days_in(self.unit)

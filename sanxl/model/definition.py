@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 from sanxl.model.activity import Activity, Link
@@ -11,7 +11,7 @@ from sanxl.model.calendar import Calendar, calendar_of
 from sanxl.model.network import links_into, precedence_order
 from sanxl.model.options import Options
 from sanxl.model.risk import Risk
-from sanxl.model.timeline import KEEP_DATES, ShiftTimeline, Timeline
+from sanxl.model.timeline import KEEP_DATES, ShiftCalendar, ShiftTimeline, Timeline
 from sanxl.model.working_time import ROUND_THE_CLOCK, WorkingTime, days_of
 from sanxl.scheduling.dated_pass import Dates, Job, Wait, dated_pass
 
@@ -72,8 +72,10 @@ class ProjectDefinition:
 
     @cached_property
     def calendar(self) -> Calendar:
-        timeline = self.timeline
-        return replace(timeline.calendar, shifts=timeline if self.knows_shifts else None)
+        timeline = self._timeline
+        if isinstance(timeline, ShiftTimeline):
+            return ShiftCalendar(**vars(timeline.calendar), timeline=timeline)
+        return timeline.calendar
 
     @cached_property
     def knows_shifts(self) -> bool:
@@ -87,7 +89,7 @@ class ProjectDefinition:
         )
 
     @cached_property
-    def timeline(self) -> Timeline:
+    def _timeline(self) -> Timeline:
         calendar = calendar_of(vars(self) | days_of(self.calendars, self.project_calendar))
         return ShiftTimeline(calendar, vars(self)) if self.knows_shifts else Timeline(calendar)
 
@@ -98,9 +100,9 @@ class ProjectDefinition:
         )
 
     @cached_property
-    def jobs(self) -> Mapping[str, Job]:
+    def _jobs(self) -> Mapping[str, Job]:
         """Each activity as if nothing had begun, with predecessors first."""
-        timeline, incoming = self.timeline, links_into(self.links)
+        timeline, incoming = self._timeline, links_into(self.links)
         by_id = dict(zip(self.ids, self.activities, strict=True))
 
         def wait(link: Link) -> Wait:
@@ -137,19 +139,28 @@ class ProjectDefinition:
 
     @cached_property
     def _planned(self) -> Dates:
-        return dated_pass(self.jobs, self.planned_durations)
+        return dated_pass(self._jobs, self.planned_durations)
 
     @cached_property
     def planned_starts(self) -> Mapping[str, float]:
-        return {name: self.timeline.main.work_at(at) for name, at in self._planned.starts.items()}
+        return {name: self._timeline.main.work_at(at) for name, at in self._planned.starts.items()}
 
     @cached_property
     def planned_length(self) -> float:
         """The finish at normal staffing, if each activity takes its stated or mean duration."""
-        length = self.timeline.main.work_at(max(self._planned.finishes.values()))
+        length = self._timeline.main.work_at(max(self._planned.finishes.values()))
         return round(length, 9) if self.knows_shifts else length
 
     @property
     def critical_path(self) -> list[str]:
         """The IDs along a chain of activities that sets the planned length."""
         return self._planned.critical_path
+
+
+# These are functions, because whatever a Project's members give is part of the public surface.
+def timeline_of(project: ProjectDefinition) -> Timeline:
+    return project._timeline
+
+
+def jobs_of(project: ProjectDefinition) -> Mapping[str, Job]:
+    return project._jobs

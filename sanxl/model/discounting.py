@@ -6,7 +6,7 @@ from typing import Any
 
 DISCOUNTINGS = {
     "none": "not discounted",
-    "discrete1": "paid every period",
+    "discrete1": "paid at the start of every period",
     "discrete2": "paid at completion",
     "continuous": "paid as it is done",
 }
@@ -28,9 +28,20 @@ class Discounting:
         """r, such that money at time t is worth exp(−r·t) now. The paper's factor is exp(−r)."""
         if self.mode == "none":
             return 0.0
-        per_period = math.log1p(self.interest_rate) / self.periods_per_year
-        decay = math.expm1(per_period) if self.mode == "continuous" else per_period
+        decay = math.log1p(self.interest_rate) / self.periods_per_year
+        if self.mode == "continuous":
+            decay = math.expm1(decay / self._steps) * self._steps
         return decay if decay > 1e-100 else 0.0  # formulas divide by it
+
+    @property
+    def perpetuity(self) -> float:
+        """What spending 1 in every period from now on is worth, or 0 without discounting."""
+        return self.decay and -1 / (self._steps * math.expm1(-self.decay / self._steps))
+
+    @property
+    def _steps(self) -> float:
+        """The payments in a period. Continuous ones are daily, whatever the time unit."""
+        return 365 / self.periods_per_year if self.mode == "continuous" else 1.0
 
     def present_value(self, spending: Any, start: Any, duration: Any) -> Any:
         """What work that costs `spending` in each period is worth now. It takes arrays too."""
@@ -41,7 +52,7 @@ class Discounting:
             return spending * duration
         if self.paid_at_completion:
             return spending * duration * np.exp(-decay * duration) * np.exp(-decay * start)
-        return spending * np.expm1(-decay * duration) / np.expm1(-decay) * np.exp(-decay * start)
+        return -spending * np.expm1(-decay * duration) * self.perpetuity * np.exp(-decay * start)
 
     @property
     def paid_at_completion(self) -> bool:

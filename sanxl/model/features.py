@@ -32,6 +32,8 @@ class Feature(StrEnum):
     CRASH_TIMES = "crash times"
     CALENDARS = "several calendars"
     EARLIEST_DATES = "earliest dates"
+    STAGE_PAYMENTS = "stage payments"
+    LATE_COSTS = "late costs"
     CONFIDENCE = "a confidence target"
     LARGE_BONUS = "a bonus above the tardiness cost"
     CHEAPER_WHEN_FASTER = "a cost exponent below the duration exponent"
@@ -62,7 +64,7 @@ _ACCOUNTED_FOR: dict[Any, str] = {
         id work name min_allocation max_allocation cost_rate allocation duration fixed_cost
         cost_exponent duration_exponent crew step group correlation actual_start actual_finish
         actual_cost percent_complete remaining_work crash_time crash_cost calendar not_before
-        lag_calendar finish_not_before deadline is_start_milestone""",
+        lag_calendar finish_not_before deadline is_start_milestone late_cost payment""",
     Link: "predecessor successor kind lag is_elapsed",
     Risk: "id probability activities work cost name",
     Options: "method seed scenarios preset confidence risk_analysis dp ema es",
@@ -79,6 +81,8 @@ def features_of(project: ProjectDefinition, terms: Terms, forecast: Forecast) ->
         Feature.CRASH_TIMES: any(activity.crash_time is not None for activity in activities),
         Feature.CALENDARS: forecast.mixes_calendars,
         Feature.EARLIEST_DATES: any(a.not_before or a.finish_not_before for a in activities),
+        Feature.STAGE_PAYMENTS: any(activity.payment for activity in activities),
+        Feature.LATE_COSTS: any(activity.late_cost for activity in activities),
         Feature.FIXED_COSTS: any(activity.fixed_cost for activity in activities),
         Feature.OVERHEAD: project.overhead,
         Feature.BONUS: project.early_bonus,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sanxl.model.actuals import Status
-from sanxl.model.definition import ProjectDefinition
+from sanxl.model.definition import ProjectDefinition, jobs_of, timeline_of
 from sanxl.model.timeline import KEEP_DATES, RETAINED_LOGIC
 from sanxl.scheduling.clocks import NEGLIGIBLE
 from sanxl.scheduling.dated_pass import Dates, Job, Wait, dated_pass
@@ -25,7 +25,7 @@ class Forecast:
     @cached_property
     def dates(self) -> Dates:
         dates = dated_pass(self.jobs, self.status.planned_work)
-        dates.starts |= self.status.moments.starts
+        dates.starts |= self.status.start_moments
         return dates
 
     @property
@@ -35,7 +35,7 @@ class Forecast:
 
     @property
     def length(self) -> float:
-        return self.project.timeline.main.work_at(self.moment)
+        return timeline_of(self.project).main.work_at(self.moment)
 
     @property
     def finish(self) -> datetime.date | None:
@@ -45,7 +45,7 @@ class Forecast:
     def days(self, activity: str) -> tuple[datetime.date | None, datetime.date | None]:
         """The days on which it starts and finishes."""
         day, start, finish = (
-            self.project.timeline.day,
+            timeline_of(self.project).day,
             self.dates.starts[activity],
             self.dates.finishes[activity],
         )
@@ -62,7 +62,7 @@ class Forecast:
     @cached_property
     def mixes_calendars(self) -> bool:
         """Whether some work or lag that is left runs on another calendar than the project's."""
-        main = self.project.timeline.main
+        main = timeline_of(self.project).main
         return any(
             job.clock is not main or any(wait.lag and wait.clock is not main for wait in job.waits)
             for name, job in self.jobs.items()
@@ -70,7 +70,7 @@ class Forecast:
         )
 
     def warnings(self) -> Iterator[str]:
-        timeline, finishes = self.project.timeline, self.dates.finishes
+        timeline, finishes = timeline_of(self.project), self.dates.finishes
         missed = [
             activity.id
             for activity in self.project.activities
@@ -99,13 +99,17 @@ class Forecast:
                 )
 
 
-def forecast_of(project: ProjectDefinition, status: Status) -> Forecast:
+def actual_dates(status: Status) -> Dates:
+    return Dates(status.start_moments, status.finish_moments)
+
+
+def forecast_from(project: ProjectDefinition, status: Status) -> Forecast:
     if project.status_date is None:
-        return Forecast(project, status, project.jobs)
-    actual, rule, jobs = status.moments, project.progress_rule, dict[str, Job]()
+        return Forecast(project, status, jobs_of(project))
+    actual, rule, jobs = actual_dates(status), project.progress_rule, dict[str, Job]()
     # Under retained logic, what a finished activity should have waited for holds its successors.
     owed: dict[str, list[Wait]] = {}
-    for name, job in project.jobs.items():
+    for name, job in jobs_of(project).items():
         limits = [job.not_before, job.finish_not_before]
         if name in actual.starts:
             limits[0] = max(limits[0], actual.starts[name], status.resumes.get(name, -math.inf))

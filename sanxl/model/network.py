@@ -86,19 +86,8 @@ def links_from_arcs(arcs: Mapping[str, tuple[str, str]]) -> list[Link]:
 
 
 def known_starts(order: Iterable[str], links: Iterable[Link]) -> set[str]:
-    """The activities whose start depends only on what has happened by then.
+    """The activities whose start is an event that can be seen when it comes.
 
     A link to a finish, or a negative lag, sets a start by work that is still to be done.
     """
-    incoming = links_into(links)
-    starts: set[str] = set()
-    finishes: set[str] = set()
-    for activity in order:
-        if all(
-            link.lag >= 0 and link.predecessor in (finishes if link.from_finish else starts)
-            for link in incoming[activity]
-        ):
-            finishes.add(activity)
-            if not any(link.to_finish for link in incoming[activity]):
-                starts.add(activity)
-    return starts
+    return set(order) - {link.successor for link in links if link.to_finish or link.lag < 0}

@@ -7,11 +7,11 @@ from functools import cached_property
 
 from sanxl.errors import InputError, Problem, raise_if_any, suggestion
 from sanxl.limits import MOST_ACTIVITIES, MOST_RISKS_AND_GROUPS
-from sanxl.model.activity import about, check_allocation
+from sanxl.model.activity import Activity, about, check_allocation
 from sanxl.model.actuals import Status, status_of
 from sanxl.model.definition import ProjectDefinition
 from sanxl.model.features import FIT_THE_PAPERS_COSTS, features_of
-from sanxl.model.forecast import Forecast, forecast_of
+from sanxl.model.forecast import Forecast, forecast_from
 from sanxl.model.network import check_network
 from sanxl.model.risk import check_groups, check_targets
 from sanxl.model.terms import Terms, check_dates, check_terms, curves_of, settle_terms
@@ -61,24 +61,33 @@ class Project(ProjectDefinition):
 
     @cached_property
     def terms(self) -> Terms:
-        return settle_terms(self, self._curves, self.forecast)
+        return settle_terms(self, self._curves, self._forecast)
 
     @cached_property
     def _curves(self) -> tuple[TimeCostCurve, ...]:
         return curves_of(self)
 
     @cached_property
-    def forecast(self) -> Forecast:
-        return forecast_of(self, self.status)
+    def _forecast(self) -> Forecast:
+        return forecast_from(self, self.status)
 
     @property
     def planned_finish(self) -> datetime.date | None:
         """The day on which it ends, with the planned durations and the progress so far."""
-        return self.forecast.finish
+        return self._forecast.finish
 
     @cached_property
     def status(self) -> Status:
         return status_of(self, self._curves)
+
+    @property
+    def milestones(self) -> list[Activity]:
+        """The activities with a deadline or a payment."""
+        return [a for a in self.activities if a.deadline is not None or a.payment]
+
+    @property
+    def has_income(self) -> bool:
+        return self.payment is not None or any(activity.payment for activity in self.activities)
 
     @property
     def counts_people(self) -> bool:
@@ -88,7 +97,7 @@ class Project(ProjectDefinition):
     @cached_property
     def features(self) -> tuple[str, ...]:
         """What this project uses, beyond independent work and plain finish-to-start links."""
-        return features_of(self, self.terms, self.forecast)
+        return features_of(self, self.terms, self._forecast)
 
     @property
     def beyond_the_paper(self) -> list[str]:
@@ -113,7 +122,7 @@ class Project(ProjectDefinition):
             *self.warnings,
             *self.terms.warnings,
             *self.status.warnings,
-            *self.forecast.warnings(),
+            *self._forecast.warnings(),
         )
 
     @property
@@ -164,3 +173,7 @@ class Project(ProjectDefinition):
             yield from check_targets(risk, by_id)
         if len(self.risks) + len({a.group for a in self.activities}) > MOST_RISKS_AND_GROUPS:
             yield Problem(f"There are over {MOST_RISKS_AND_GROUPS:,} risks and groups. Merge some.")
+
+
+def forecast_of(project: Project) -> Forecast:
+    return project._forecast

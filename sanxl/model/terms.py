@@ -1,6 +1,7 @@
 """A project's commercial terms: their checks, and the defaults for those not given."""
 
 import datetime
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from sanxl.model.working_time import ROUND_THE_CLOCK
 from sanxl.wording import amount, listed
 
 DUE_DATE_TO_PLANNED_LENGTH = 1.05
+DUE_DATE, TARDINESS_COST, COST_EXPONENT = "Due date", "Tardiness cost", "Cost exponent"
 DEFAULT_CORRELATION = 0.5
 
 _LIMITS: Limits = {
@@ -37,7 +39,8 @@ class Terms:
     """The terms in force, with a sentence for each default that was used.
 
     `due_date` is in periods from the start. `curves` has one for each activity, in table order,
-    and `correlations` has each group's rank correlation.
+    and `correlations` has each group's rank correlation. `defaulted` names those terms that
+    decide any saving, and were not given.
     """
 
     due_date: float
@@ -47,6 +50,7 @@ class Terms:
     discounting: Discounting
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    defaulted: tuple[str, ...] = ()
 
     @property
     def cost_rates(self) -> tuple[float, ...]:
@@ -174,6 +178,15 @@ def settle_terms(
             "the resource cost at normal staffing divided by the planned length."
         )
 
+    missing = {
+        DUE_DATE: project.due_date is None,
+        TARDINESS_COST: project.tardiness_cost is None,
+        COST_EXPONENT: project.cost_exponent is None
+        and any(
+            a.cost_exponent is None and a.crash_cost is None and a.min_allocation < a.max_allocation
+            for a in working
+        ),
+    }
     discounting = _settle_discounting(project, assumptions, warnings)
     correlations = _settle_correlations(project, assumptions, warnings)
     return Terms(
@@ -184,6 +197,7 @@ def settle_terms(
         discounting,
         tuple(assumptions),
         tuple(warnings),
+        tuple(name for name, is_missing in missing.items() if is_missing),
     )
 
 
@@ -289,6 +303,12 @@ def _settle_discounting(
             warnings.append(
                 f"The schedule is in {project.time_unit}, but a year is set to {amount(periods)} "
                 f"periods, not about {fitting:g}. Check Periods per year."
+            )
+        early = math.log1p(rate) / (periods or fitting) / 2
+        if mode == "discrete1" and early > 0.002:
+            warnings.append(
+                f"With discrete1, each period's work is paid for at its start. Periods this long "
+                f"make that about {early:.1%} more than paying as it is done, which is continuous."
             )
         if rate >= 1:
             warnings.append(

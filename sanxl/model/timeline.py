@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from sanxl.model.calendar import LONGEST_DAYS, WEEKDAYS, Calendar
@@ -96,6 +97,21 @@ class ShiftTimeline(Timeline):
 
     def instant(self, moment: float) -> datetime.datetime:
         return self._midnight + datetime.timedelta(seconds=round(3600 * moment))
+
+
+@dataclass(frozen=True)
+class ShiftCalendar(Calendar):
+    """A calendar whose dates follow the project's shifts."""
+
+    timeline: ShiftTimeline = field(kw_only=True, compare=False, repr=False)
+
+    def date_at(self, time: float, starting: bool = False) -> datetime.date | None:
+        return self.timeline.day(
+            self.timeline.main.moment_at(time, starting or time == 0), starting
+        )
+
+    def time_at(self, day: datetime.date, starting: bool = False) -> float:
+        return round(self.timeline.main.work_at(self.timeline.moment(day, starting)), 9)
 
 
 def hours_of(time: datetime.time) -> float:

@@ -1,14 +1,25 @@
 """The finish-time S-curve, the allocation chart and the Gantt chart."""
 
-import math
-
 from sanxl.model.activity import Activity
-from sanxl.model.project import Project
 from sanxl.report import sentences
-from sanxl.report.chart_data import ChartData
-from sanxl.report.page import BLUE, GREY, RED, ROW_PIXELS, Cell, Chart, Page, Series
+from sanxl.report.chart_data import ChartData, selection
+from sanxl.report.network_picture import network_picture
+from sanxl.report.page import (
+    AMBER,
+    BLUE,
+    GREY,
+    LIGHT_GREY,
+    NAVY,
+    RED,
+    ROW_PIXELS,
+    Cell,
+    Chart,
+    Page,
+    Series,
+)
+from sanxl.report.time_axis import TimeAxis, round_range
+from sanxl.results.outlook import CashFlow
 from sanxl.results.result import Result
-from sanxl.wording import amount
 
 CHARTS = "Charts"
 _MOST_BARS = 60
@@ -25,6 +36,7 @@ def s_curve(result: Result, data: ChartData, width: int) -> Chart:
     due = [due_date] * 2 * shows_due_date
     low, high = round_range(min(ends + due), max(ends + due))
     first, last = round_range(min(ends), max(ends))
+    axis = TimeAxis(result.project, [low, high])
     times = sorted(
         [*{low, high, *(first + (last - first) * n / 120 for n in range(121))} - {due_date}, *due]
     )
@@ -34,20 +46,21 @@ def s_curve(result: Result, data: ChartData, width: int) -> Chart:
     series = list(map(Series, table, (GREY, BLUE)))
     if shows_due_date:
         heights = iter((0.0, 1.0))
-        series.append(Series(f"Due date ({amount(due_date)})", RED, dashed=True))
+        series.append(Series(f"Due date ({axis.name(due_date)})", RED, dashed=True))
         table[series[-1].name] = [next(heights) if time == due_date else None for time in times]
     else:
-        title += f" (the due date, {amount(due_date)}, is much later)"
+        title += f" (the due date, {axis.name(due_date)}, is much later)"
     return Chart(
         kind="lines",
         title=title,
-        x_title=time_axis(result.project),
+        x_title=axis.title,
         y_title="Chance",
-        source=data.add({"Time": times, **table}),
+        source=data.add({"Time": [*map(axis.cell, times)], **table}),
         series=series,
         width=width,
         height=300,
-        x_range=(low, high),
+        x_range=axis.limits,
+        x_format=axis.format,
         y_range=(0, 1),
         y_format="0%",
     )
@@ -59,23 +72,12 @@ def charts_page(result: Result, data: ChartData) -> Page:
     page.charts[page.next_row, 1] = _gantt(result, data, width)
     if any(not activity.is_milestone for activity in result.project.activities):
         page.charts[page.next_row, 2] = _allocations(result, data, width)
-    if len(result.history) > 1:
-        page.next_row += 1 + max(chart.height for chart in page.charts.values()) // ROW_PIXELS
-        page.add_chart(_convergence(result, data, width))
+    page.next_row += 1 + max(chart.height for chart in page.charts.values()) // ROW_PIXELS
+    page.add_chart(network_picture(result, data, 2 * width + 8))
+    lower = [_cash(result, cash, data, width)] if (cash := result.outlook.cash_flow) else []
+    lower += [_convergence(result, data, width)] if len(result.history) > 1 else []
+    page.charts |= {(page.next_row + 1, column): chart for column, chart in enumerate(lower, 1)}
     return page
-
-
-def round_range(low: float, high: float) -> tuple[float, float]:
-    """Round axis limits around the values. Excel's own start at 0 and squash a narrow curve.
-
-    >>> round_range(612, 788), round_range(0.4, 61)
-    ((600, 800), (0, 70))
-    """
-    rough = (high - low or abs(high) or 1) / 8
-    unit = 10 ** math.floor(math.log10(rough))
-    step = next(unit * size for size in (1, 2, 5, 10) if unit * size >= rough)
-    first = math.floor(low / step)
-    return first * step, max(first + 1, math.ceil(high / step)) * step
 
 
 def label(activity: Activity) -> str:
@@ -90,25 +92,50 @@ def _gantt(result: Result, data: ChartData, width: int) -> Chart:
     scores, activities = result.plan.activities, result.project.activities
     ranked = sorted(activities, key=lambda a: (-scores[a.id].criticality, -scores[a.id].duration))
     shown = sorted(ranked[:_MOST_BARS], key=lambda a: (scores[a.id].start, scores[a.id].finish))
-    bars = [scores[activity.id] for activity in shown]
-    table = {
-        "Expected start": [bar.start for bar in bars],
-        "Critical at least half the time": [b.duration * (b.criticality >= _USUALLY) for b in bars],
-        "Critical less often": [b.duration * (b.criticality < _USUALLY) for b in bars],
+    p80s = [max(scores[a.id].finish, result.outlook.finish_p80.get(a.id, 0.0)) for a in shown]
+    due = [due_date] if (due_date := result.project.terms.due_date) <= 3 * max(p80s) else []
+    axis = TimeAxis(result.project, [0, scores[shown[0].id].start, *p80s, *due])
+    mark = 0.008 * (axis.limits[1] - axis.limits[0])  # the width of what takes no time
+
+    rows: list[tuple[Cell, ...]] = []
+    for activity, p80 in zip(shown, p80s, strict=True):
+        score, begins = scores[activity.id], not activity.is_milestone
+        start = axis.position(score.start, begins)
+        length = max(0.0, axis.position(score.finish) - start)
+        own = mark * activity.is_milestone
+        later = max(0.0, axis.position(p80) - start - length - own)
+        is_critical = score.criticality >= _USUALLY
+        lengths = length * is_critical, length * (not is_critical), own, later
+        rows.append(
+            (
+                ("" if begins else "◆ ") + label(activity),
+                axis.cell(score.start, begins),
+                *lengths,
+                0.0,
+            )
+        )
+    rows += [
+        (f"Due date ({axis.name(time)})", axis.cell(time), 0.0, 0.0, 0.0, 0.0, mark) for time in due
+    ]
+    colours = {
+        "Expected start": None,
+        "Critical at least half the time": RED,
+        "Critical less often": BLUE,
+        "Milestone": NAVY,
+        "80% sure by": LIGHT_GREY,
+        "Due date": AMBER,
     }
-    source = data.add(
-        {"Activity": [("◆ " if a.is_milestone else "") + label(a) for a in shown], **table}
-    )
     return Chart(
         kind="stacked bars",
-        title="Expected schedule" + _selection(len(shown), len(activities), "most critical"),
+        title="Expected schedule" + selection(len(shown), len(activities), "most critical"),
         x_title="",
-        y_title=time_axis(result.project),
-        source=source,
-        series=list(map(Series, table, (None, RED, BLUE))),
+        y_title=axis.title,
+        source=data.add(dict(zip(["Activity", *colours], zip(*rows, strict=True), strict=True))),
+        series=list(map(Series, colours, colours.values())),
         width=width,
-        height=170 + 20 * len(shown),
-        y_range=round_range(0, max(bar.finish for bar in bars)),
+        height=190 + 20 * len(rows),
+        y_range=axis.limits,
+        y_format=axis.format,
     )
 
 
@@ -126,14 +153,34 @@ def _allocations(result: Result, data: ChartData, width: int) -> Chart:
     source = data.add({"Activity": [label(activity) for activity in shown], **table})
     return Chart(
         kind="bars",
-        title="Allocations" + _selection(len(shown), len(working), "most expensive"),
+        title="Allocations" + selection(len(shown), len(working), "most expensive"),
         x_title="",
         y_title="Allocation (1 is normal staffing)",
         source=source,
         series=list(map(Series, table, (GREY, BLUE))),
         width=width,
-        height=170 + 20 * len(shown),
+        height=210 + 20 * len(shown),
         y_range=round_range(0, max(max(values) for values in table.values())),
+    )
+
+
+def _cash(result: Result, cash: CashFlow, data: ChartData, width: int) -> Chart:
+    axis = TimeAxis(result.project, cash.times)
+    table = {"P90": cash.p90, "Expected": cash.mean, "P10": cash.p10}
+    return Chart(
+        kind="lines",
+        title="Cumulative cash flow",
+        x_title=axis.title,
+        y_title="Received less spent, not discounted",
+        source=data.add({"Time": [*map(axis.cell, cash.times)], **table}),
+        series=[
+            Series(name, BLUE if name == "Expected" else GREY, name != "Expected") for name in table
+        ],
+        width=width,
+        height=320,
+        x_range=axis.limits,
+        x_format=axis.format,
+        y_range=round_range(min(0, *cash.p10, *cash.mean), max(0, *cash.p90, *cash.mean)),
     )
 
 
@@ -147,7 +194,7 @@ def _convergence(result: Result, data: ChartData, width: int) -> Chart:
     source = data.add({"Iteration": shown, **table})
     costs = [cost for values in table.values() for cost in values]
     # With these, a search minimises a shifted figure that is not the cost.
-    is_shifted = result.project.early_bonus or result.project.payment
+    is_shifted = result.project.beyond_the_paper
     return Chart(
         kind="lines",
         title="Convergence of the search",
@@ -160,11 +207,3 @@ def _convergence(result: Result, data: ChartData, width: int) -> Chart:
         x_range=round_range(0, last),
         y_range=round_range(min(costs), max(costs)),
     )
-
-
-def _selection(shown: int, total: int, which: str) -> str:
-    return f": the {shown} {which} of {total:,} activities" if shown < total else ""
-
-
-def time_axis(project: Project) -> str:
-    return f"{sentences.periods(project).capitalize()} from the start"

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from sanxl.model.project import Project
 from sanxl.report import sentences, terminal
-from sanxl.report.charts import round_range, time_axis
 from sanxl.report.page import (
     BLUE,
     DATE,
@@ -22,6 +21,7 @@ from sanxl.report.page import (
     figure_like,
 )
 from sanxl.report.summary_sheet import add_section
+from sanxl.report.time_axis import round_range
 from sanxl.results.frontier import Frontier, Point
 from sanxl.wording import amount
 
@@ -44,7 +44,8 @@ def frontier_page(frontier: Frontier) -> Page:
     by_date = _date_rows(frontier)
     days = [[_whole_day(project, point.due_date)] for point in frontier.by_due_date]
     header = [*date_header, "As a date"] if project.start_date else date_header
-    _add_table(page, "What the due date costs", header, by_date, time_axis(project), "General")
+    periods = f"{sentences.periods(project).capitalize()} from the start"
+    _add_table(page, "What the due date costs", header, by_date, periods, "General")
     page.add(
         [[*row, *day] for row, day in zip(by_date, days, strict=True)],
         [time, money, SHARE, money, DATE],
@@ -92,7 +93,7 @@ def frontier_text(frontier: Frontier) -> str:
 
 
 def _headers(frontier: Frontier) -> tuple[list[str], list[str]]:
-    money = "Expected PV cost" if frontier.project.payment is None else "Net present value"
+    money = "Expected PV cost" if not frontier.project.has_income else "Net present value"
     return (
         ["Due date", money, "Chance on time", "Cost of each period sooner"],
         ["Chance on time", money, "Cost of the target", "Target"],

@@ -22,6 +22,7 @@ class Formula:
 
 Cell = str | float | bool | datetime.date | Formula | None
 
+AMBER, LIGHT_GREY = "#E59A2F", "#C9C9C9"
 NAVY, BLUE, PALE_BLUE, GREY, RED = "#1F3864", "#2F6DB5", "#DDE8F6", "#8C8C8C", "#C0392B"
 LINE_HEIGHT = 15.0  # points
 ROW_PIXELS = 20
@@ -48,6 +49,7 @@ HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 HEADER_RIGHT = replace(HEADER, align="right")
 SHARE = Style(number_format="0.0%")
 DATE = Style(number_format="yyyy-mm-dd")
+AXIS_DATE = "d mmm yy"
 STAFF = Style(number_format="0.000")
 
 
@@ -104,6 +106,8 @@ class Series:
     name: str
     colour: str | None
     dashed: bool = False
+    # Makes it dots instead of a line, each with its text, by position from 0.
+    labels: Mapping[int, str] | None = None
 
     @property
     def legend(self) -> str:
@@ -112,7 +116,11 @@ class Series:
 
 @dataclass(frozen=True, kw_only=True)
 class Chart:
-    """Bars lie flat, with the first category on top. Sizes are in pixels."""
+    """Bars lie flat, with the first category on top. Sizes are in pixels.
+
+    The limits of an axis whose format is AXIS_DATE are Excel's numbers for days, from 1900. A chart
+    with no axis titles at all is a picture, and shows no axes.
+    """
 
     kind: Literal["lines", "bars", "stacked bars", "tornado"]
     title: str
@@ -126,6 +134,22 @@ class Chart:
     y_range: tuple[float, float] | None = None
     x_format: str = "General"
     y_format: str = "General"
+
+    @property
+    def is_picture(self) -> bool:
+        return not (self.x_title or self.y_title)
+
+    def in_1904(self) -> "Chart":
+        """For a workbook that counts its days from 1904."""
+
+        def moved(limits: tuple[float, float] | None, code: str) -> tuple[float, float] | None:
+            return (limits[0] - 1462, limits[1] - 1462) if limits and code == AXIS_DATE else limits
+
+        return replace(
+            self,
+            x_range=moved(self.x_range, self.x_format),
+            y_range=moved(self.y_range, self.y_format),
+        )
 
     @property
     def overlap(self) -> int:
@@ -176,11 +200,13 @@ class Page:
         self.heights[self.next_row] = LINE_HEIGHT + 3
         self.add([[text]], [HEADING])
 
-    def add_prose(self, text: str, style: Style = PROSE) -> None:
+    def add_prose(self, text: str, style: Style = PROSE, span: int | None = None) -> None:
         """Text across the page. Excel does not fit the height of merged cells, so we must."""
-        lines = _lines(text, sum(self.widths) * (1.0 if style.bold else 1.05))
+        lines = _lines(text, sum(self.widths[:span]) * (1.0 if style.bold else 1.05))
         self.heights[self.next_row] = LINE_HEIGHT * lines + 2
-        self.blocks.append(Block(self.next_row, 1, [[text]], [style], span=len(self.widths)))
+        self.blocks.append(
+            Block(self.next_row, 1, [[text]], [style], span=span or len(self.widths))
+        )
         self.next_row += 1
 
     def add_chart(self, chart: Chart) -> None:

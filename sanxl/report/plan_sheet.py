@@ -29,8 +29,8 @@ def plan_page(result: Result) -> Page:
         "Name": (widths[1], text, [activity.name for activity in activities]),
         "Current allocation": (11, STAFF, staff(project.current_allocation)),
         chosen.replace("plan", "allocation"): (
-            11,
-            replace(STAFF, bold=True, fill=PALE_BLUE),
+            max(11, result.decimals + 4),
+            Style(number_format=f"0.{'0' * result.decimals}", bold=True, fill=PALE_BLUE),
             staff(plan.allocation.values()),
         ),
         "Expected start": (10, time, [score.start for score in scores]),
@@ -73,6 +73,8 @@ def plan_page(result: Result) -> Page:
         "Allocation 1 is normal staffing, and 1.5 is 50% more. Times are averages, in "
         f"{sentences.periods(project)} from the start. An activity is critical when any "
         "delay to it would delay the project."
+        + " What to do is for the planned work."
+        * bool(advice)
     )
     page.add_header(list(columns), text_columns=2)
     page.frozen_rows = page.next_row - 1

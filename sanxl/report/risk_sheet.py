@@ -2,7 +2,7 @@
 
 from sanxl.report import sentences
 from sanxl.report.chart_data import ChartData
-from sanxl.report.charts import round_range, shortened, time_axis
+from sanxl.report.charts import shortened
 from sanxl.report.page import (
     BLUE,
     RED,
@@ -15,6 +15,7 @@ from sanxl.report.page import (
     Series,
     figure_like,
 )
+from sanxl.report.time_axis import TimeAxis, round_range
 from sanxl.results.result import Result
 from sanxl.results.risk_analysis import Driver, RiskAnalysis
 
@@ -118,6 +119,7 @@ def _profiles(result: Result, analysis: RiskAnalysis, data: ChartData, width: in
         for pair in zip([result.project.status.time, *ends], ends, strict=False)
         for time in pair
     ]
+    axis = TimeAxis(result.project, times)
     profiles = {
         ("Expected spending", "Per period, before discounting"): [
             stretch.spending for stretch in stretches
@@ -130,13 +132,19 @@ def _profiles(result: Result, analysis: RiskAnalysis, data: ChartData, width: in
         Chart(
             kind="lines",
             title=title,
-            x_title=time_axis(result.project),
+            x_title=axis.title,
             y_title=unit,
-            source=data.add({"Time": times, title: [value for value in values for _ in range(2)]}),
+            source=data.add(
+                {
+                    "Time": [*map(axis.cell, times)],
+                    title: [value for value in values for _ in range(2)],
+                }
+            ),
             series=[Series(title, BLUE)],
             width=width,
             height=_HEIGHT,
-            x_range=round_range(times[0], times[-1]),
+            x_range=axis.limits,
+            x_format=axis.format,
             y_range=round_range(0, max(values)),
         )
         for (title, unit), values in profiles.items()

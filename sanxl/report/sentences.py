@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.project import Project
@@ -31,29 +31,66 @@ def chance(probability: float) -> str:
 
 
 def headline(result: Result) -> str:
-    cost = f"The {plan_name(result).lower()} has an expected present-value cost of "
-    cost += amount(result.cost.total)
-    saving, before = result.saving, abs(result.baseline_cost.total)
+    parts = _defaults(result), _money(result), _on_time(result), _wages(result)
+    adapts = "It adapts as the work goes on, so follow the playbook, not the average allocations."
+    return " ".join(filter(None, (*parts, adapts * result.adapts)))
+
+
+def _defaults(result: Result) -> str:
+    names = result.project.terms.defaulted
+    if not names or result.method == EVALUATE or result.project.status.is_finished:
+        return ""
+    return (
+        f"Any saving here rests on sanxl's default {joined([name.lower() for name in names])}, not "
+        f"on your own. Enter your {joined(names)} before you act on it."
+    )
+
+
+def _money(result: Result) -> str:
+    name, total = plan_name(result).lower(), amount(result.cost.total)
+    cost = f"The {name} has an expected present-value cost of {total}"
     if result.plan == result.baseline:
-        change = ". It is the current plan."
-    elif abs(saving) <= max(2 * result.saving_standard_error, 5e-6 * before):
-        change = ", the same as the current plan's as far as can be measured."
-    else:
-        percent = 100 * abs(saving) / before if before else math.inf
-        share = f" ({percent:.{1 if percent > 1 else 3}f}%)" if percent < 1000 else ""
-        side = "less" if saving > 0 else "more"
-        change = f", which is {amount(abs(saving))}{share} {side} than the current plan."
-    on_time = f" Its chance of finishing on time is {chance(result.on_time_probability)}."
-    adapts = " It adapts as the work goes on, so follow the playbook, not the average allocations."
+        return f"{cost}. It is the current plan."
     worth, before_worth = result.net_present_value, result.baseline.net_present_value
-    if worth is not None and before_worth is not None and result.plan != result.baseline:
+    if worth is not None and before_worth is not None:
         # The search maximises this, and may spend more to be paid sooner.
         cost = (
-            f"The {plan_name(result).lower()} has a net present value of {amount(worth)}, against "
-            f"the current plan's {amount(before_worth)}. Its expected present-value cost is "
-            f"{amount(result.cost.total)}"
+            f"The {name} has a net present value of {amount(worth)}, against the current plan's "
+            f"{amount(before_worth)}. Its expected present-value cost is {total}"
         )
-    return cost + change + on_time + (adapts if result.adapts else "")
+    saving, before = result.saving, result.baseline_cost
+    if abs(saving) <= max(2 * result.saving_standard_error, 5e-6 * before.resource):
+        return f"{cost}, the same as the current plan's as far as can be measured."
+    percent = 100 * abs(saving / before.total) if before.total else math.inf
+    share = f" ({percent:.{1 if percent > 1 else 3}f}%)" if 0.001 <= percent < 1000 else ""
+    side = "less" if saving > 0 else "more"
+    return f"{cost}, which is {amount(abs(saving))}{share} {side} than the current plan."
+
+
+def _on_time(result: Result) -> str:
+    before, after = result.baseline.on_time_probability, result.on_time_probability
+    if after >= before or f"{after:.1%}" == f"{before:.1%}":
+        return f"Its chance of finishing on time is {chance(after)}."
+    shown = [chance(p) if chance(before) != chance(after) else f"{p:.1%}" for p in (before, after)]
+    return (
+        f"Its chance of finishing on time falls from {shown[0]} to {shown[1]}. "
+        "To hold that chance up, enter it as the Confidence."
+    )
+
+
+def _wages(result: Result) -> str:
+    if not (wages := result.outlook.plain_wages):
+        return ""
+    outcome = (
+        f"saves {wages.saving:.1%}" if wages.saving >= 0 else f"costs {-wages.saving:.1%} more"
+    )
+    best = wages.best_saving
+    other = (
+        f", and a different plan would save {best:.1%}"
+        if best is not None and best > wages.saving + 0.0005
+        else ""
+    )
+    return f"With plain wages (a Cost exponent of 1), this plan {outcome}{other}."
 
 
 def proof(result: Result) -> list[str]:
@@ -66,11 +103,20 @@ def proof(result: Result) -> list[str]:
             return [f"No lower bound on the cost is proven {_why_unproven(result)}.", *notes]
         seen = f"On its own scenarios, the search saw a cost of {amount(result.search_cost or 0)}."
         return ["This method proves no lower bound on the cost.", *notes, seen]
-    within = max(0.01, math.ceil(result.gap * 1e4) / 100)
+    limit = f"can cost less than {_rounded(result.lower_bound, math.floor)}"
+    if result.net_present_value_bound is not None and result.project.terms.discounting.decay:
+        limit = (
+            "can have a net present value above "
+            f"{_rounded(result.net_present_value_bound, math.ceil)}"
+        )
+    within = amount(result.room)
+    if result.gap < 10:
+        within = f"{max(0.01, math.ceil(result.gap * 1e4) / 100):g}%"
     error = ", up to sampling error" if result.cost.standard_error else ""
     return [
-        f"It is proven to be within {within:g}% of the best: no fixed allocation within the limits "
-        f"can cost less than {_rounded_down(result.lower_bound)}{error}.",
+        f"It is proven to be within {within} of the best: no fixed "
+        f"allocation within the limits {limit}{error}.",
+        *["That percentage is of its cost."] * ("value" in limit and "%" in within),
         *notes,
     ]
 
@@ -97,7 +143,7 @@ def _why_unproven(result: Result) -> str:
         return "for a plan that adapts"
     if FASTEST in result.rivals:
         return "under a confidence target"
-    return f"with {joined(result.unproven_with)}"
+    return f"with {joined(result.unproven_with or ['discounting and work that is overdue'])}"
 
 
 def _beside_rivals(result: Result) -> Iterator[str]:
@@ -116,7 +162,7 @@ def _beside_rivals(result: Result) -> Iterator[str]:
             yield (
                 f"{described} costs {amount(cost.total)} on the same scenarios: "
                 f"{amount(abs(extra))} "
-                f"({abs(extra) / (cost.gross or 1):.2%}) {'more' if extra > 0 else 'less'}, "
+                f"({abs(extra / (result.cost.total or 1)):.2%}) {'more' if extra > 0 else 'less'}, "
                 f"with a standard error of {_rough(rival.standard_error)}."
             )
 
@@ -162,6 +208,7 @@ def provenance(result: Result) -> str:
     return f"{basis} Method {result.method}, seed {result.seed}, sanxl {__version__}."
 
 
-def _rounded_down(bound: float) -> str:
+def _rounded(bound: float, outwards: Callable[[float], int]) -> str:
+    """So that it is still a bound."""
     unit = 10 ** -decimals_for(bound)
-    return amount(math.floor(bound / unit + 1e-9) * unit)
+    return amount(outwards(round(bound / unit, 9)) * unit)

@@ -5,14 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sanxl.report import sentences
+from sanxl.report import advice, sentences
 from sanxl.report.page import (
     DATE,
+    HEADING,
     PALE_BLUE,
     PROSE,
     RED,
     SHARE,
     TEXT,
+    Block,
     Chart,
     Page,
     Style,
@@ -22,7 +24,7 @@ from sanxl.results.result import Result
 from sanxl.results.score import Score
 
 SUMMARY = "Summary"
-_MOST_LISTED = 25
+_MOST_LISTED, _MOST_MILESTONES = 25, 12
 _PARTS = {
     "so_far": "spent so far",
     "resource": "resources",
@@ -30,6 +32,7 @@ _PARTS = {
     "risks": "risks",
     "overhead": "overhead",
     "tardiness": "tardiness",
+    "late_costs": "late costs",
     "bonus": "early-finish bonus",
 }
 
@@ -61,7 +64,7 @@ def figures(result: Result) -> list[Figure]:
         *([("Cost still to come", lambda s: s.cost.to_go, money)] if result.cost.so_far else []),
         *(
             [("Net present value", lambda s: s.net_present_value or 0.0, replace(money, bold=True))]
-            if result.project.payment
+            if result.project.has_income
             else []
         ),
         ("Chance of finishing on time", lambda s: s.on_time_probability, SHARE),
@@ -86,7 +89,7 @@ def finish_dates(result: Result) -> list[tuple[str, datetime.date | None, dateti
 
 
 def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
-    page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17], one_page=True)
+    page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17])
     page.add_prose(sentences.headline(result), replace(PROSE, bold=True, fill=PALE_BLUE))
     page.next_row += 1
     page.add_header(["", "Current plan", sentences.plan_name(result), "Change"])
@@ -99,16 +102,32 @@ def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
         )
     for label, *days in finish_dates(result):
         page.add([[label, *days]], [TEXT, DATE, DATE])
+    _add_changes(page, result)
     add_section(page, "Warnings", result.warnings, replace(PROSE, colour=RED))
     add_section(page, "What to change now", sentences.changes_now(result))
+    add_section(page, "Deadlines and payments", advice.milestone_lines(result)[:_MOST_MILESTONES])
     page.next_row += 1
     page.add_chart(s_curve(page.pixels_wide))
     add_section(page, "How good is this plan?", [" ".join(sentences.proof(result))])
-    add_section(
-        page, "Assumptions", [sentences.terms(result.project), " ".join(result.assumptions)]
-    )
+    add_section(page, "Assumptions", advice.assumptions(result))
     add_section(page, "About this run", [sentences.provenance(result)])
     return page
+
+
+def _add_changes(page: Page, result: Result) -> None:
+    if not (closing := advice.what_they_achieve(result)):
+        return
+    page.add_heading("What to do")
+    changes = advice.main_changes(result)
+    if changes:
+        page.blocks.append(
+            Block(page.next_row - 1, 4, [["Worth"]], [replace(HEADING, align="right")])
+        )
+    money = figure_like(max((worth for _, worth in changes), default=0))
+    for words, worth in changes:
+        page.blocks.append(Block(page.next_row, 4, [[worth]], [money]))
+        page.add_prose(words, span=3)
+    page.add_prose(closing)
 
 
 def add_section(page: Page, heading: str, lines: Sequence[str], style: Style = PROSE) -> None:

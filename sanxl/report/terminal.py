@@ -3,9 +3,8 @@
 import textwrap
 from collections.abc import Sequence
 
-from sanxl.report import sentences
+from sanxl.report import advice, sentences
 from sanxl.report.charts import label
-from sanxl.report.crash_advice import crash_advice
 from sanxl.report.page import SHARE
 from sanxl.report.playbook_sheet import rule_sentences
 from sanxl.report.summary_sheet import figures, finish_dates
@@ -13,7 +12,7 @@ from sanxl.results.result import Result
 from sanxl.wording import amount
 
 _WIDTH = 88
-_MOST_ACTIVITIES = 50
+_MOST_ACTIVITIES = 15
 
 
 def result_text(result: Result) -> str:
@@ -29,30 +28,30 @@ def result_text(result: Result) -> str:
     working = [activity for activity in result.project.activities if not activity.is_milestone]
     allocation = result.allocation
     staff = [
-        [label(a), f"{a.current_allocation:.3f}", f"{allocation[a.id]:.3f}"]
-        for a in working[:_MOST_ACTIVITIES]
+        [label(a), f"{a.current_allocation:.3f}", f"{allocation[a.id]:.{result.decimals}f}"]
+        for a in working
     ]
-    if len(working) > len(staff):
-        staff.append([f"and {len(working) - len(staff):,} more", "", ""])
+    # A longer list belongs on the Plan sheet.
+    lines += (
+        [["", "", ""], ["Allocation", "", ""], *staff] if len(staff) <= _MOST_ACTIVITIES else []
+    )
+    changes = [
+        f"{words}. It is worth {amount(worth)}." for words, worth in advice.main_changes(result)
+    ]
     return paragraphs(
         wrapped(sentences.headline(result)),
-        table([["", *heads], *lines, ["", "", ""], ["Allocation", "", ""], *staff]),
-        bullets("What to shorten", _shortened(result)),
+        table([["", *heads], *lines]),
+        bullets("What to do", changes),
+        wrapped(advice.what_they_achieve(result)),
+        bullets("Deadlines and payments", advice.milestone_lines(result)[:_MOST_ACTIVITIES]),
         bullets("What to change now", sentences.changes_now(result)),
         wrapped(_budget(result)),
         bullets("Largest drivers of cost", _drivers(result)),
         bullets("Playbook", _adapting(result)),
         wrapped(" ".join([*sentences.proof(result), sentences.provenance(result)])),
-        bullets("Assumptions", [sentences.terms(result.project), *result.assumptions]),
+        bullets("Assumptions", advice.assumptions(result)),
         bullets("Warnings", result.warnings),
     )
-
-
-def _shortened(result: Result) -> list[str]:
-    advice = crash_advice(result).items()
-    return [f"{name}: {words}" for name, words in advice if words.startswith("shorten")][
-        :_MOST_ACTIVITIES
-    ]
 
 
 def _budget(result: Result) -> str:

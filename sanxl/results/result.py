@@ -1,14 +1,16 @@
 """What solving or evaluating a project gives."""
 
 import datetime
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
+from sanxl.results.outlook import Outlook
 from sanxl.results.risk_analysis import RiskAnalysis
-from sanxl.results.score import Cost, Finish, Score
+from sanxl.results.score import Cost, Finish, MilestoneScore, Score
 
 # The method of a plan that was given, not searched for.
 EVALUATE = "evaluate"
@@ -45,6 +47,9 @@ class Result:
 
     Where the plan adapts, `policy` holds each activity's rule and `allocation` its average.
     `history` is the progress of EMA or ES. Every key of `to_dict()` is also an attribute.
+
+    No fixed allocation's net present value is above `net_present_value_bound`. The allocations
+    need so many `decimals` to score as they do here. Only the commands fill in the `outlook`.
     """
 
     project: Project = field(repr=False)
@@ -63,6 +68,9 @@ class Result:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     seconds: float
+    net_present_value_bound: float | None = None
+    decimals: int = 3
+    outlook: Outlook = field(default_factory=Outlook, repr=False)
 
     @property
     def discounting(self) -> str:
@@ -109,7 +117,20 @@ class Result:
         """The largest share of the cost that a better fixed allocation could save."""
         if self.lower_bound is None:
             return None
-        return (self.cost.total - self.lower_bound) / (self.cost.gross or 1)
+        return (
+            self.room / abs(self.cost.total) if self.cost.total else math.inf if self.room else 0.0
+        )
+
+    @property
+    def room(self) -> float:
+        """The most that a better fixed allocation could gain, where a bound is proven."""
+        if self.net_present_value_bound is not None:
+            return self.net_present_value_bound - self.plan.worth
+        return self.cost.total - (self.lower_bound or 0.0)
+
+    @property
+    def milestones(self) -> Mapping[str, MilestoneScore]:
+        return self.plan.milestones
 
     @property
     def changes_now(self) -> dict[str, float]:
@@ -185,6 +206,8 @@ class Result:
             "scenarios": self.plan.scenarios,
             "policy": self.policy and {name: rule.to_list() for name, rule in self.policy.items()},
             "net_present_value": self.plan.net_present_value,
+            "net_present_value_bound": self.net_present_value_bound,
+            "milestones": {name: score.to_dict() for name, score in self.milestones.items()},
             "confidence": self.confidence,
             "beside": {
                 name: {

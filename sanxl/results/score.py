@@ -4,6 +4,7 @@ import bisect
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Cost:
     overhead: float = 0.0
     bonus: float = 0.0
     so_far: float = 0.0
+    late_costs: float = 0.0
 
     @property
     def gross(self) -> float:
@@ -62,6 +64,20 @@ class ActivityScore:
 
 
 @dataclass(frozen=True)
+class MilestoneScore:
+    """An activity with a deadline or a payment. The sums are expected present values."""
+
+    deadline: float | datetime.date | None
+    on_time_probability: float | None
+    late_cost: float
+    payment: float
+
+    def to_dict(self) -> dict[str, Any]:
+        is_date = isinstance(self.deadline, datetime.date)
+        return vars(self) | ({"deadline": str(self.deadline)[:10]} if is_date else {})
+
+
+@dataclass(frozen=True)
 class Score:
     """How one plan does on fresh scenarios.
 
@@ -76,6 +92,7 @@ class Score:
     activities: Mapping[str, ActivityScore] = field(repr=False)
     finish_quantiles: tuple[float, ...] = field(repr=False)
     finish_dates: Mapping[str, datetime.date | None] = field(default_factory=dict, repr=False)
+    milestones: Mapping[str, MilestoneScore] = field(default_factory=dict, repr=False)
 
     @property
     def allocation(self) -> dict[str, float]:

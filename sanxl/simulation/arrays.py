@@ -18,10 +18,11 @@ Integers = NDArray[np.int64]
 Blocks = NDArray[np.float32]
 
 # Sums over scenarios: one of each for a plan, and one of each for every node.
-TARDINESS, BONUS, OVERHEAD, INCOME, ON_TIME, FINISH, INTERCEPT = range(7)
-PLAN_SUMS = 7
+TARDINESS, BONUS, OVERHEAD, INCOME, ON_TIME, FINISH, INTERCEPT, LATE_COSTS = range(8)
+PLAN_SUMS = 8
 COST, FIXED, GRADIENT, STEEPNESS_GRADIENT, START, DURATION, ALLOCATION, CRITICAL = range(8)
-NODE_SUMS = 8
+IN_TIME, LATE_COST, PAID = range(8, 11)
+NODE_SUMS = 11
 # On exact calendars there is no gradient, and its rows hold sums of moments.
 START_MOMENT, FINISH_MOMENT = GRADIENT, STEEPNESS_GRADIENT
 
@@ -34,7 +35,8 @@ class Network(NamedTuple):
 
     Node j's links are first_link[j]:first_link[j + 1], and there is at least one. A link's
     `source` is a time row. Each of `one_offs` is a cost paid at once: the node that it is booked
-    to, the row of the blocks that scales it, and its time row.
+    to, the row of the blocks that scales it, and its time row. `milestones` are the nodes with a
+    deadline or a payment, and the next three fields go with them.
     """
 
     mean_work: Floats
@@ -48,12 +50,17 @@ class Network(NamedTuple):
     to_finish: NDArray[np.bool_]
     one_offs: Integers
     one_off_amount: Floats
+    milestones: Integers
+    deadline: Floats
+    late_cost: Floats
+    stage_payment: Floats
     due_date: float
     tardiness_cost: float
     early_bonus: float
     overhead: float
     payment: float
     decay: float
+    perpetuity: float
     paid_at_completion: bool
 
 
@@ -84,6 +91,7 @@ class Dated(NamedTuple):
     opens_work: NDArray[np.bool_]
     keeps_hours: NDArray[np.bool_]
     lag_clock: Integers  # by link
+    deadline: Floats  # by milestone
     due: float
     status_time: float  # in periods
 
@@ -113,6 +121,7 @@ class Request(NamedTuple):
 
     `pull` is added to the gradient's slope in the finish, fading to 0 at `reach` from `pivot`.
     That is the gradient of a quantile of the finish. `watched` are the time rows to sample.
+    A float of no more than `tie` counts as none.
     """
 
     smoothing: float = 0.0
@@ -122,6 +131,7 @@ class Request(NamedTuple):
     reach: float = 1.0
     pull: float = 0.0
     watched: Integers = np.zeros(0, np.int64)
+    tie: float = 0.0
 
 
 class Workspace(NamedTuple):

@@ -5,10 +5,14 @@ from sanxl.simulation.arrays import (
     BONUS,
     FINISH,
     FIXED,
+    IN_TIME,
     INCOME,
     INTERCEPT,
+    LATE_COST,
+    LATE_COSTS,
     ON_TIME,
     OVERHEAD,
+    PAID,
     TARDINESS,
     Blocks,
     Network,
@@ -38,7 +42,7 @@ def charge_the_finish(
     end = 2 * len(network.mean_work) - 1
     slopes, costs = lane_buffer(), lane_buffer()
     due, decay, smoothing = network.due_date, network.decay, request.smoothing
-    scale, annuity = 0.25 / max(smoothing, 1e-100), 1 / expm1(-decay) if decay else 0.0
+    scale, annuity = 0.25 / max(smoothing, 1e-100), -network.perpetuity
     tardiness = bonus = overhead = income = on_time = finishes = pressure = 0.0
     for lane in range(lanes):
         finish = space.times[end, lane]
@@ -92,3 +96,44 @@ def charge_one_offs(
             space.totals[lane] += costs[lane]
             space.adjoints[when, lane] -= network.decay * costs[lane]
         sums[FIXED, node] += cost
+
+
+@helper
+def charge_milestones(
+    network: Network,
+    moments: Floats,
+    deadlines: Floats,
+    lanes: int,
+    request: Request,
+    space: Workspace,
+    plan_sums: Floats,
+    sums: Floats,
+) -> None:
+    """Late costs and stage payments. `moments` and `deadlines` say whether each is in time."""
+    decay, smoothing = network.decay, request.smoothing
+    scale = 0.25 / max(smoothing, 1e-100)
+    slopes, costs = lane_buffer(), lane_buffer()
+    for number, node in enumerate(network.milestones):
+        row, deadline, limit = 2 * node + 1, network.deadline[number], deadlines[number]
+        rate, payment = network.late_cost[number], network.stage_payment[number]
+        in_time = penalties = paid = pressure = 0.0
+        for lane in range(lanes):
+            finish = space.times[row, lane]
+            late, share = smooth_max(0.0, finish - deadline + smoothing, smoothing, scale)
+            worth = exp(-decay * max(0.0, finish))  # what is past counts at face value
+            costs[lane] = rate * late * worth
+            waiting = decay * (payment * worth - costs[lane]) if finish >= 0 else 0.0
+            slopes[lane] = rate * share * worth + waiting
+            in_time += 1.0 if moments[row, lane] <= limit + ROUNDING * abs(limit) else 0.0
+            penalties += costs[lane]
+            paid += payment * worth
+            pressure += rate * share * worth
+        for lane in range(lanes):
+            space.adjoints[row, lane] += slopes[lane]
+            space.totals[lane] += costs[lane]
+        sums[IN_TIME, node] += in_time
+        sums[LATE_COST, node] += penalties
+        sums[PAID, node] += paid
+        plan_sums[LATE_COSTS] += penalties
+        plan_sums[INCOME] += paid
+        plan_sums[INTERCEPT] -= pressure * deadline

@@ -27,7 +27,7 @@ from sanxl.simulation.arrays import (
     Request,
     Workspace,
 )
-from sanxl.simulation.charges import charge_one_offs, charge_the_finish
+from sanxl.simulation.charges import charge_milestones, charge_one_offs, charge_the_finish
 from sanxl.simulation.compiled_clocks import NEVER, moments_at, works_at
 from sanxl.simulation.compiling import LANES, compiled, helper
 from sanxl.simulation.vector_math import exp, expm1
@@ -81,6 +81,9 @@ def simulate_dated(
             charge_the_finish(network, lanes, request, space, plan_sums[plan])
             plan_sums[plan, ON_TIME] = on_time  # a weekend has no periods, but can be late
             charge_one_offs(network, blocks[block], lanes, space, sums)
+            charge_milestones(
+                network, moments, dated.deadline, lanes, request, space, plan_sums[plan], sums
+            )
             if request.details:
                 _count_critical(network, lanes, space, sums)
             for lane in range(lanes if samples.shape[2] else 0):
@@ -224,9 +227,8 @@ def _price(
     elif decay:
         for lane in range(lanes):
             span = max(ends[lane] - begins[lane], 1e-9)
-            costs[lane] *= (
-                exp(-decay * begins[lane]) * expm1(-decay * span) / (span * expm1(-decay))
-            )
+            paid_for = -network.perpetuity * expm1(-decay * span) / span
+            costs[lane] *= exp(-decay * begins[lane]) * paid_for
     cost = start = span = staff = start_moment = finish_moment = 0.0
     for lane in range(lanes):
         space.totals[lane] += costs[lane]

@@ -7,14 +7,18 @@ from typing import cast
 
 import numpy as np
 
+from sanxl.model.activity import Activity
+from sanxl.model.definition import timeline_of
 from sanxl.model.distributions import Floats
-from sanxl.model.project import Project
+from sanxl.model.project import Project, forecast_of
 from sanxl.model.risk import Risk
 from sanxl.model.timeline import KEEP_DATES
 from sanxl.model.working_time import ROUND_THE_CLOCK
-from sanxl.scheduling.clocks import Clock, ShiftClock
+from sanxl.scheduling.clocks import NEGLIGIBLE, Clock, ShiftClock
 from sanxl.simulation.arrays import Dated, Network
 from sanxl.simulation.compiled_clocks import NEVER, clock_arrays
+
+_NO_DEADLINE = 1e13
 
 # Whether it holds the finish, the time row that it comes from, its lag and the lag's clock.
 FlatLink = tuple[bool, int, float, Clock]
@@ -43,7 +47,7 @@ def flatten(project: Project, mean_work: Floats) -> Network:
 
     nodes = _links_by_node(project)
     to_finish, source, lag, _ = zip(*(link for links in nodes for link in links), strict=True)
-    one_offs = _one_offs(project)
+    one_offs, marked = _one_offs(project), _milestones(project)
     return Network(
         mean_work=mean_work,
         cost_rate=by_node(terms.cost_rates, 0),
@@ -56,22 +60,33 @@ def flatten(project: Project, mean_work: Floats) -> Network:
         to_finish=np.array(to_finish, bool),
         one_offs=np.array([one_off[:3] for one_off in one_offs], np.int64).reshape(-1, 3),
         one_off_amount=np.array([one_off[3] for one_off in one_offs], float),
+        milestones=np.array([node for node, _ in marked], np.int64),
+        deadline=np.array(
+            [
+                timeline_of(project).main.work_at(_deadline(project, a)) - status.time
+                for _, a in marked
+            ],
+            float,
+        ),
+        late_cost=np.array([a.late_cost or 0 for _, a in marked], float),
+        stage_payment=np.array([a.payment or 0 for _, a in marked], float),
         due_date=float(terms.due_date - status.time),
         tardiness_cost=float(terms.tardiness_cost),
         early_bonus=float(project.early_bonus or 0),
         overhead=float(project.overhead or 0),
         payment=float(project.payment or 0),
         decay=terms.discounting.decay,
+        perpetuity=float(terms.discounting.perpetuity),
         paid_at_completion=terms.discounting.paid_at_completion,
     )
 
 
 def _links_by_node(project: Project) -> list[list[FlatLink]]:
-    status, work_at = project.status, project.timeline.main.work_at
+    status, work_at = project.status, timeline_of(project).main.work_at
     node_of = {activity: node for node, activity in enumerate(project.order)}
     zero = 2 * len(node_of) + 2
     nodes: list[list[FlatLink]] = []
-    for activity, job in project.forecast.jobs.items():
+    for activity, job in forecast_of(project).jobs.items():
         links = {
             (w.to_finish, 2 * node_of[w.predecessor] + w.from_finish, w.lag, w.clock)
             for w in job.waits
@@ -89,7 +104,7 @@ def _links_by_node(project: Project) -> list[list[FlatLink]]:
         nodes.append([*own, *sorted(links, key=lambda link: link[:3])])
     outlasted = {source for links in nodes for _, source, lag, _ in links if lag >= 0}
     ends = [
-        (False, 2 * node + 1, 0.0, project.timeline.main)
+        (False, 2 * node + 1, 0.0, timeline_of(project).main)
         for node in range(len(nodes))
         if 2 * node + 1 not in outlasted
     ]
@@ -98,7 +113,7 @@ def _links_by_node(project: Project) -> list[list[FlatLink]]:
 
 def flatten_dates(project: Project) -> Dated:
     """For a project that mixes calendars."""
-    timeline, jobs = project.timeline, list(project.forecast.jobs.values())
+    timeline, jobs = timeline_of(project), list(forecast_of(project).jobs.values())
     lag_clocks = [clock for links in _links_by_node(project) for *_, clock in links]
     clocks = list(dict.fromkeys([timeline.main, *(job.clock for job in jobs), *lag_clocks]))
     number = {clock: position for position, clock in enumerate(clocks)}
@@ -110,6 +125,9 @@ def flatten_dates(project: Project) -> Dated:
         opens_work=np.array([job.opens_work for job in jobs]),
         keeps_hours=np.array([job.keeps_hours for job in jobs]),
         lag_clock=np.array([number[clock] for clock in lag_clocks], np.int64),
+        deadline=np.array(
+            [_deadline(project, a) + NEGLIGIBLE for _, a in _milestones(project)], float
+        ),
         due=due_moment(project, project.terms.due_date),
         status_time=float(project.status.time),
     )
@@ -117,10 +135,21 @@ def flatten_dates(project: Project) -> Dated:
 
 def due_moment(project: Project, due_date: float) -> float:
     """A date is met by finishing on that day, whoever works on it."""
-    timeline, given = project.timeline, project.due_date
+    timeline, given = timeline_of(project), project.due_date
     if isinstance(given, datetime.date) and math.isclose(due_date, project.terms.due_date):
         return timeline.moment(given, False, ROUND_THE_CLOCK)
     return timeline.main.moment_at(due_date)
+
+
+def _milestones(project: Project) -> list[tuple[int, Activity]]:
+    by_id = {activity.id: activity for activity in project.milestones}
+    return [(node, by_id[name]) for node, name in enumerate(project.order) if name in by_id]
+
+
+def _deadline(project: Project, activity: Activity) -> float:
+    if activity.deadline is None:
+        return _NO_DEADLINE
+    return timeline_of(project).moment(activity.deadline, False, activity.calendar)
 
 
 def _one_offs(project: Project) -> list[tuple[int, int, int, float]]:

@@ -22,7 +22,13 @@ from sanxl.simulation.arrays import (
     Request,
     Workspace,
 )
-from sanxl.simulation.charges import ROUNDING, charge_one_offs, charge_the_finish, smooth_max
+from sanxl.simulation.charges import (
+    ROUNDING,
+    charge_milestones,
+    charge_one_offs,
+    charge_the_finish,
+    smooth_max,
+)
 from sanxl.simulation.compiling import LANES, compiled, helper
 from sanxl.simulation.vector_math import exp, expm1, lane_buffer
 
@@ -66,10 +72,13 @@ def simulate(
             )
             charge_the_finish(network, lanes, request, space, plan_sums[plan])
             charge_one_offs(network, work, lanes, space, sums)
+            charge_milestones(
+                network, space.times, network.deadline, lanes, request, space, plan_sums[plan], sums
+            )
             if request.gradient:
                 plan_sums[plan, INTERCEPT] += _backward(network, plans, lanes, space, sums)
             if request.details:
-                _count_critical(network, lanes, space, sums)
+                _count_critical(network, lanes, request.tie, space, sums)
             if samples.shape[2]:
                 first = block * LANES
                 for lane in range(lanes):
@@ -109,7 +118,7 @@ def _forward(
     ready, durations, burns = lane_buffer(), lane_buffer(), lane_buffer()
     costs, totals, staffs = lane_buffer(), lane_buffer(), lane_buffer()
     smoothing, gradient, decay = request.smoothing, request.gradient, network.decay
-    annuity = 1 / expm1(-decay) if decay else 0.0
+    annuity = -network.perpetuity
     scale = 0.25 / max(smoothing, 1e-100)
     for lane in range(lanes):
         totals[lane] = 0.0
@@ -291,7 +300,9 @@ def _backward(network: Network, plans: Plans, lanes: int, space: Workspace, sums
 
 
 @helper
-def _count_critical(network: Network, lanes: int, space: Workspace, sums: Floats) -> None:
+def _count_critical(
+    network: Network, lanes: int, tie: float, space: Workspace, sums: Floats
+) -> None:
     """Count the scenarios in which each node has no float, so tied paths are all critical."""
     times, floats = space.times, space.adjoints
     last = len(network.mean_work) - 1
@@ -303,7 +314,7 @@ def _count_critical(network: Network, lanes: int, space: Workspace, sums: Floats
         critical = 0.0
         for lane in range(lanes):
             own[lane] = floats[node, lane]
-            critical += 1.0 if own[lane] <= ROUNDING * abs(times[end, lane]) else 0.0
+            critical += 1.0 if own[lane] <= tie + ROUNDING * abs(times[end, lane]) else 0.0
         sums[CRITICAL, node] += critical
         for link in range(network.first_link[node], network.first_link[node + 1]):
             source, lag = network.source[link], network.lag[link]

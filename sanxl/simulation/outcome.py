@@ -58,14 +58,19 @@ class Outcome:
     @property
     def total(self) -> Floats:
         extras = self.one_offs + self.per_plan(arrays.OVERHEAD) - self.per_plan(arrays.BONUS)
+        extras += self.per_plan(arrays.LATE_COSTS)
         return self.resource + self.tardiness + extras
 
     @property
     def objective(self) -> Floats:
-        """What a search minimises: the cost less the payment, shifted to stay above 0."""
+        """What a search minimises: the cost less the payments, shifted to stay above 0.
+
+        Without discounting no plan changes the fixed costs, and a large one would hide every gain.
+        """
         network = self.network
-        waiting = network.payment - self.per_plan(arrays.INCOME) if network.decay else 0.0
-        return self.total + waiting + network.early_bonus * max(0.0, network.due_date)
+        payments = network.payment + network.stage_payment.sum()
+        shift = payments - self.per_plan(arrays.INCOME) if network.decay else -self.one_offs
+        return self.total + shift + network.early_bonus * max(0.0, network.due_date)
 
     @property
     def gradient(self) -> Floats:

@@ -14,7 +14,7 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from sanxl.model.distributions import Distribution
+from sanxl.model.distributions import Distribution, Floats
 from sanxl.simulation.arrays import Blocks
 from sanxl.simulation.compiling import LANES, compiled
 from sanxl.simulation.dependence import Drivers
@@ -190,3 +190,9 @@ def _fill(
                 below = tables[shape, knots[lane]]
                 above = tables[shape, knots[lane] + u32(1)]
                 blocks[block, node, lane] = below + fractions[lane] * (above - below)
+
+
+def draws_in(scenarios: Scenarios) -> Floats:
+    """By the rows of the blocks, and then by scenario."""
+    rows = [np.concatenate(batch.blocks(), axis=1)[:, : batch.count] for batch in scenarios]
+    return np.concatenate(rows, axis=1).astype(float)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sanxl.model.distributions import Floats
-from sanxl.model.project import Project
+from sanxl.model.project import Project, forecast_of
 from sanxl.model.rule import Rule
 from sanxl.model.time_cost import TimeCostCurve
 from sanxl.simulation import arrays
@@ -24,7 +24,7 @@ from sanxl.simulation.dependence import Drivers
 from sanxl.simulation.flatten import due_moment, flatten, flatten_dates
 from sanxl.simulation.kernel import simulate
 from sanxl.simulation.outcome import Outcome
-from sanxl.simulation.scenarios import Batch, Sampler, Scenarios
+from sanxl.simulation.scenarios import Batch, Sampler, Scenarios, draws_in
 from sanxl.simulation.smoothing import Smoothing, smoothing_near
 
 _MOST_SMOOTHING_SCENARIOS, _SMOOTHING_CELLS = 2048, 2**20
@@ -42,7 +42,7 @@ class Simulator:
         self.activities = [project.activities[row] for row in self._rows]
         self.drivers = Drivers(project)
         self.network = flatten(project, self.drivers.mean_work)
-        self.dated = flatten_dates(project) if project.forecast.mixes_calendars else None
+        self.dated = flatten_dates(project) if forecast_of(project).mixes_calendars else None
         self._smoothing: Smoothing | None = None
         self.sampler = Sampler(self.drivers, project.options.seed_or_default)
         self.current = self.from_table_order(project.current_allocation)
@@ -64,6 +64,24 @@ class Simulator:
         """Which activities still have work, and take their staff in whole steps."""
         has_step = np.array([bool(activity.allocation_step) for activity in self.activities])
         return np.asarray(has_step & (self.mean_work > 0))
+
+    @property
+    def whole_limits(self) -> tuple[Floats, Floats]:
+        """The least and the most staff that whole steps allow."""
+        lowest, highest = self.lowest.copy(), self.highest.copy()
+        for node in np.flatnonzero(self.stepped & (lowest < highest)):
+            step, counts = (
+                self.activities[node].allocation_step or 1,
+                self.activities[node].step_counts,
+            )
+            ends = np.round([step * counts[0], step * counts[-1]], 12)
+            lowest[node], highest[node] = ends.clip(lowest[node], highest[node])
+        return lowest, highest
+
+    @property
+    def tie(self) -> float:
+        """With certain work, a float too small to show is none: an optimum never ties exactly."""
+        return min(0.01, 1e-3 * self.project.planned_length) * self.sampler.is_certain
 
     @property
     def curves(self) -> TimeCostCurve:
@@ -92,9 +110,7 @@ class Simulator:
         size = min(_MOST_SMOOTHING_SCENARIOS, max(LANES, _SMOOTHING_CELLS // len(self.network.lag)))
         scenarios, rows = self.sampler.for_tuning(size), 2 * len(self.network.mean_work) + 1
         outcome = self.run(allocation, scenarios, watched=np.arange(rows, dtype=np.int64))
-        draws = np.concatenate(
-            [np.concatenate(b.blocks(), axis=1)[:, : b.count] for b in scenarios], axis=1
-        )
+        draws = draws_in(scenarios)
         pace = np.append(self.curves.duration(self.mean_work, allocation), 0.0)
         times = outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0]
         return smoothing_near(
@@ -154,7 +170,7 @@ class Simulator:
         """
         ready = plans if isinstance(plans, Plans) else self.fixed_plans(plans)
         asked, network = Request(**request), self.network
-        asked = asked._replace(smoothing=float(asked.smoothing))  # or it would compile again
+        asked = asked._replace(smoothing=float(asked.smoothing), tie=float(self.tie))
         kernel: Callable[..., None] = simulate
         if self.dated and (asked.gradient or asked.smoothing or len(ready.curves)):
             self._smoothing = self._smoothing or self._smoothing_near(

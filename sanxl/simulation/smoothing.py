@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sanxl.model.definition import timeline_of
 from sanxl.model.distributions import Floats
-from sanxl.model.project import Project
+from sanxl.model.project import Project, forecast_of
 from sanxl.scheduling.clocks import WEEK
 from sanxl.simulation.arrays import Dated, Network
 
@@ -36,9 +37,9 @@ def smoothing_near(
     project: Project, network: Network, dated: Dated, lengths: Floats, times: Floats
 ) -> Smoothing:
     """From some scenarios on the exact calendars: each node's own `lengths`, and its `times`."""
-    nodes, main, now = len(dated.clock), project.timeline.main, dated.status_time
+    nodes, main, now = len(dated.clock), timeline_of(project).main, dated.status_time
     stretch, means = np.ones(nodes + 1), times.mean(axis=1) + now
-    for node, job in enumerate(project.forecast.jobs.values()):
+    for node, job in enumerate(forecast_of(project).jobs.values()):
         if job.clock is not main:
             first, last = main.moment_at(means[2 * node]), main.moment_at(means[2 * node + 1])
             first -= _MARGIN

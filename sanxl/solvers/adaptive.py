@@ -26,7 +26,7 @@ from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
 from sanxl.solvers.descent import curvature_scale
 from sanxl.solvers.method import Answer, Method
-from sanxl.solvers.rule_rounding import printable
+from sanxl.solvers.rule_rounding import few_steps, printable, starts_under
 from sanxl.wording import counted
 
 SUPPORTS = frozenset({
@@ -35,6 +35,7 @@ SUPPORTS = frozenset({
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
+    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS,
 })  # fmt: skip
 
 # Scenarios and iterations: a quick pass, then one large enough not to be overfitted.
@@ -42,8 +43,6 @@ _PASSES = ((2**12, 80), (2**16, 60))
 _MOST_CELLS = 2**24
 _DRAW = 16
 _SMOOTHING = 0.002  # of the mean finish
-_MOST_STEPS = 8
-_LEAST_STEP = 0.03  # in ln(allocation); a smaller one is not worth a manager's attention
 _STARTS_KEPT = 2**12
 
 
@@ -51,7 +50,7 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
     fixed = auto.search(simulator, progress)
     project, allocation = simulator.project, fixed.allocation
     few = simulator.sampler.for_tuning(min(_STARTS_KEPT, _MOST_CELLS // len(allocation)), _DRAW)
-    starts = _starts(simulator, fixed.plan, few)
+    starts = starts_under(simulator, fixed.plan, few)
     known = known_starts(project.order, project.links)
     # A start that never varies tells a rule nothing.
     adapts = np.array([activity in known for activity in project.order])
@@ -82,14 +81,6 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
         notes=(note,),
         fallback=fixed,
     )
-
-
-def _starts(simulator: Simulator, plan: Plans, scenarios: Scenarios) -> Floats:
-    """Each activity's start in each scenario."""
-    outcome = simulator.run(
-        plan, scenarios, watched=2 * np.arange(len(simulator.activities), dtype=np.int64)
-    )
-    return np.asarray(outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0])
 
 
 class _Curves:
@@ -160,32 +151,17 @@ class _Curves:
     def rules(self, scenarios: Scenarios) -> list[Rule]:
         plan, now = self.plan(self._point), self._simulator.project.status.time
         rules = []
-        for node, starts in enumerate(np.sort(_starts(self._simulator, plan, scenarios))):
+        for node, starts in enumerate(np.sort(starts_under(self._simulator, plan, scenarios))):
             least, span, offset, steepness = plan.curves[node]
             if span:
                 rules.append(
-                    _in_steps(
+                    few_steps(
                         starts + now, least + span * special.expit(offset + steepness * starts)
                     )
                 )
             else:
                 rules.append(Rule((float(plan.allocation[0, node]),)))
         return rules
-
-
-def _in_steps(starts: Floats, logs: Floats) -> Rule:
-    """The steps that fit a monotone curve best where starts are likely: Lloyd's algorithm."""
-    sign = 1.0 if logs[-1] >= logs[0] else -1.0
-    rising = sign * logs
-    low, high = np.quantile(rising, [0.01, 0.99])
-    levels = np.linspace(low, high, int(np.clip((high - low) / _LEAST_STEP, 1, _MOST_STEPS)))
-    for _ in range(30):
-        cuts = np.unique(np.searchsorted(rising, (levels[1:] + levels[:-1]) / 2))
-        cuts = cuts[(cuts > 0) & (cuts < len(rising))]
-        levels = np.array([band.mean() for band in np.split(rising, cuts)])
-    return Rule.merged(
-        np.exp(sign * levels).tolist(), ((starts[cuts - 1] + starts[cuts]) / 2).tolist()
-    )
 
 
 METHOD = Method(search, SUPPORTS)

@@ -22,6 +22,7 @@ SUPPORTS = frozenset({
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER, Feature.CONFIDENCE,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
+    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS,
 })  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
@@ -102,8 +103,8 @@ def cheapest(
         f"The search began from {len(starts)} different plans, and {agreeing} ended at this cost."
     )
     if not convex:
-        return replace(answer, notes=(note,))
-    return answer if simulator.dated else replace(answer, tangent=best.tangent)
+        answer = replace(answer, notes=(note,))
+    return replace(answer, tangent=best.tangent)
 
 
 def _near(simulator: Simulator, found: list[Floats]) -> list[Floats]:

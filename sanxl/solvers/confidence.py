@@ -49,7 +49,7 @@ def meet_confidence(
     if least >= (confidence + aim) / 2:
         return replace(cheapest, aim=aim)
     quantile = _Quantile(simulator, simulator.sampler.for_tuning(_SCENARIOS, _DRAW), progress)
-    fastest = quantile.fastest(aim)
+    fastest = quantile.fastest(aim).clip(*simulator.whole_limits)
     most = chance(fastest)
     answer = replace(cheapest, rivals={FASTEST: simulator.fixed_plans(fastest)})
     aim = (
@@ -96,6 +96,7 @@ class _Quantile:
             **dict.fromkeys(
                 ("cost_rate", "crash_slope"), np.zeros_like(simulator.network.cost_rate)
             ),
+            late_cost=np.zeros_like(simulator.network.late_cost),
             **dict.fromkeys(("tardiness_cost", "early_bonus", "overhead", "payment", "decay"), 0.0),
         )
 

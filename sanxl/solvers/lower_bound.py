@@ -15,6 +15,7 @@ SUPPORTS = frozenset({
     Feature.CORRELATION, Feature.RISKS, Feature.ACTUALS, Feature.OTHER_LINK_TYPES,
     Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.CONFIDENCE,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES,
+    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS,
 })  # fmt: skip
 
 

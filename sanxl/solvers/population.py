@@ -21,6 +21,7 @@ SUPPORTS = frozenset({
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
+    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS,
 })  # fmt: skip
 
 # It has converged when this many iterations gain less than this share of the cost.

@@ -9,6 +9,7 @@ from sanxl.errors import column_letters
 from sanxl.inputs.assembly.assemble import Reading
 from sanxl.inputs.tables.table_records import TableReading
 from sanxl.inputs.vocabulary import COLUMNS
+from sanxl.model.project import forecast_of
 from sanxl.report import sentences
 from sanxl.solvers.registry import chosen_method
 from sanxl.wording import amount, counted, listed
@@ -89,9 +90,11 @@ class Overview:
         project = self.reading.project
         if project.start_date:
             return dict(
-                zip(("start", "finish"), map(_iso, project.forecast.days(activity)), strict=True)
+                zip(
+                    ("start", "finish"), map(_iso, forecast_of(project).days(activity)), strict=True
+                )
             )
-        dates = project.forecast.dates
+        dates = forecast_of(project).dates
         return {"start": dates.starts[activity], "finish": dates.finishes[activity]}
 
     def _finish(self) -> Iterator[str]:

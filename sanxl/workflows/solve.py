@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sanxl.analysis import solving
+from sanxl.analysis.looking_ahead import with_outlook
 from sanxl.progress import Progress
 from sanxl.results.result import Result
 from sanxl.workflows.document import Document
@@ -11,8 +12,9 @@ from sanxl.workflows.document import Document
 def solve(document: Document, progress: Progress) -> Result:
     with document.reading.locating():
         result = solving.solve(document.project, progress)
-    return document.write_result(result)
+    return document.write_result(with_outlook(result, progress))
 
 
 def evaluate(document: Document, allocation: Sequence[float] | None, progress: Progress) -> Result:
-    return document.write_result(solving.evaluate(document.project, allocation, progress))
+    result = solving.evaluate(document.project, allocation, progress)
+    return document.write_result(with_outlook(result, progress))

@@ -39,12 +39,30 @@ def draw_chart(
         series.name = wanted.legend
         if wanted.colour is None:
             native_calls.hide_fill(series)
+        elif wanted.labels is not None:
+            series.set(
+                marker_style="circle",
+                marker_size=10,
+                marker_foreground_color=wanted.colour,
+                marker_background_color=wanted.colour,
+            )
+            native_calls.show_as_labelled_dots(series, wanted.labels)
         elif chart.kind == "lines":
             series.line_color = wanted.colour
         else:
             series.fill_color = wanted.colour
         if wanted.dashed:
             native_calls.dash_line(series)
+    if chart.is_picture:
+        for axis, limits in (
+            (drawn.category_axis, chart.x_range),
+            (drawn.value_axis, chart.y_range),
+        ):
+            low, high = limits or (0, 1)
+            axis.set(minimum_scale=low, maximum_scale=high)
+            native_calls.put(axis, "HasMajorGridlines", "has_major_gridlines", False)
+            axis.visible = False
+        return
     _set_axis(drawn.value_axis, chart.y_title, chart.y_range, chart.y_format, locale)
     if chart.kind == "lines":
         _set_axis(drawn.category_axis, chart.x_title, chart.x_range, chart.x_format, locale)

@@ -1,7 +1,7 @@
 """What xlwings has no portable call for, each through COM on Windows and AppleScript on macOS."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from importlib import import_module
 from typing import Any
@@ -15,7 +15,7 @@ from sanxl.report.page import Page
 ON_MAC = sys.platform == "darwin"
 
 _PORTRAIT, _LANDSCAPE = 1, 2
-_LABELS_LOW, _DASHED, _SUMMARY_ABOVE = -4134, 4, 0
+_LABELS_LOW, _DASHED, _SUMMARY_ABOVE, _NO_LINE = -4134, 4, 0, -4142
 _INTERNATIONAL = {
     "decimal_separator": 3,
     "thousands_separator": 4,
@@ -205,6 +205,22 @@ def dash_line(series: Any) -> None:
         series.api.border.line_style.set(_keyword("dash"))
     else:
         series.api.Format.Line.DashStyle = _DASHED
+
+
+def show_as_labelled_dots(series: Any, labels: Mapping[int, str]) -> None:
+    if ON_MAC:
+        series.api.border.line_style.set(_keyword("line_style_none"))
+    else:
+        series.api.Border.LineStyle = _NO_LINE
+    for position, text in labels.items():
+        if ON_MAC:
+            point = series.api.series_points[position + 1]
+            point.has_data_label.set(True)
+            point.data_label_object.data_label_text.set(f" {text}")
+        else:
+            point = series.api.Points(position + 1)
+            point.HasDataLabel = True
+            point.DataLabel.Text = f" {text}"  # with the space, it cannot be a formula
 
 
 def space_bars(chart: Any, overlap: int, gap: int) -> None:

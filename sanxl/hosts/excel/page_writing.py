@@ -50,7 +50,8 @@ class PageWriter:
         for page in pages:
             for anchor, chart in page.charts.items():
                 source = sheets[chart.source.page]
-                draw_chart(sheets[page.name], anchor, chart, source, self._reader.locale)
+                dated = chart.in_1904() if self._reader.date_1904 else chart
+                draw_chart(sheets[page.name], anchor, dated, source, self._reader.locale)
             if page.hidden and self._names[page.name] not in self._existing:
                 sheets[page.name].visible = False
         with suppress(Exception):  # it may be hidden, or another Excel may have the focus

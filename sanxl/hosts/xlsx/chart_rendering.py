@@ -25,6 +25,9 @@ def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
         drawn.add_series({"name": series.legend, **cells, **_look(chart, series)})
     x_axis = _axis(chart.x_title, chart.x_range, chart.x_format)
     y_axis = _axis(chart.y_title, chart.y_range, chart.y_format)
+    if chart.is_picture:
+        hidden = {"visible": False, "major_gridlines": {"visible": False}}
+        x_axis, y_axis = x_axis | hidden, y_axis | hidden
     if chart.kind == "lines":
         drawn.set_x_axis(x_axis)
         drawn.set_y_axis(y_axis)
@@ -50,12 +53,22 @@ def _cells(source: Source, offset: int, names: Mapping[str, str]) -> list[object
 
 
 def _look(chart: Chart, series: Series) -> dict[str, object]:
+    if series.labels is not None:
+        paint = {"color": series.colour}
+        # XlsxWriter would take a label that begins with "=" for a formula.
+        texts = [series.labels.get(n) for n in range(chart.source.length)]
+        custom = [{"value": f" {text}"} if text else {"delete": True} for text in texts]
+        return {
+            "line": {"none": True},
+            "marker": {"type": "circle", "size": 10, "fill": paint, "border": paint},
+            "data_labels": {"value": True, "position": "above", "font": _FONT, "custom": custom},
+        }
     if chart.kind == "lines":
         dashes = "dash" if series.dashed else "solid"
         return {
             "line": {
                 "color": series.colour,
-                "width": 1.5 if series.dashed else 2.25,
+                "width": 0.75 if chart.is_picture else 1.5 if series.dashed else 2.25,
                 "dash_type": dashes,
             }
         }

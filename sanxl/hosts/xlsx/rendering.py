@@ -101,4 +101,9 @@ def _render_page(book: Any, page: Page, names: Mapping[str, str]) -> None:
         sheet.data_validation(*(number - 1 for number in drop_down.corners), rule)
     for (row, column), chart in page.charts.items():
         options = {"description": chart.title}
-        sheet.insert_chart(row - 1, column - 1, render_chart(book, chart, names), options)
+        sheet.insert_chart(
+            row - 1,
+            column - 1,
+            render_chart(book, chart.in_1904() if book.date_1904 else chart, names),
+            options,
+        )

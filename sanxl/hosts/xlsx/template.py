@@ -28,11 +28,17 @@ _WHAT_IF = {
     "Expected PV cost": ("SANCOST({},,{})", "#,##0.00"),
     "   resources": ('SANCOST({},"resource",{})', "#,##0.00"),
     "   tardiness": ('SANCOST({},"tardiness",{})', "#,##0.00"),
-    "Chance of finishing on time": ("SANONTIME({},{})", "0.0%"),
-    "Expected finish": ("SANFINISH({},,{})", "#,##0.0"),
-    "   P80: 80% sure by": ("SANFINISH({},0.8,{})", "#,##0.0"),
+    "Chance of finishing on time": ("SANONTIME({},,{})", "0.0%"),
+    "Expected finish": ("SANFINISH({},,,{})", "#,##0.0"),
+    "   P80: 80% sure by": ("SANFINISH({},0.8,,{})", "#,##0.0"),
 }
 _HEADER_ROW = 5
+_MONEY = {
+    "cost_rate", "cost", "fixed_cost", "crash_cost", "crash_slope", "crash_rate", "actual_cost",
+    "late_cost", "payment", "tardiness_cost", "overhead", "early_bonus", "budget",
+}  # fmt: skip
+# A small sum that is typed in later keeps its decimals.
+_WHOLE_MONEY = "[>=1000]#,##0;General"
 _INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
 _OUTPUT = Style(fill="#EDEDED")
 _HINT = replace(SMALL, wrap=True)
@@ -116,6 +122,7 @@ def _parameters_sheet(
     book: Any, name: str, title: str, parameters: Mapping[str, Field], values: Mapping[str, Typed]
 ) -> None:
     guide = "A blank takes its default. The summary lists every default that was used."
+    guide = f"The first three decide any saving. {guide}" if name == PARAMETERS_SHEET else guide
     sheet = _titled_sheet(book, name, title, guide)
     label, hint = (
         cell_format(book, Style(bold=True), **_BORDER),
@@ -127,6 +134,8 @@ def _parameters_sheet(
         write_cell(sheet, row, 1, parameter.label, label)
         write_cell(sheet, row, 2, value, cell_format(book, style, **_BORDER))
         write_cell(sheet, row, 3, parameter.hint, hint)
+        if len(parameter.hint) > 90:
+            sheet.set_row(row - 1, 27)
         _validate(sheet, parameter, (row - 1, 1, row - 1, 1))
     for column, width in enumerate([26, text_width([str(values.get("name", ""))], 24), 72]):
         sheet.set_column(column, column, width)
@@ -144,7 +153,7 @@ def _holidays_sheet(book: Any, draft: Draft) -> None:
     )
     for row, day in enumerate([*draft.holidays, *[None] * 10], _HEADER_ROW + 1):
         write_cell(sheet, row, 1, day, style)
-    if draft.is_full:
+    if draft.is_full or draft.calendars:
         sheet.set_column(1, 1, 3)
         rows = [*draft.calendars, *[{}] * 5]
         _table_sheet(book, sheet, list(CALENDAR_COLUMNS.values()), rows, left=3)
@@ -199,7 +208,7 @@ def _add_table(
 def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
     if column.kind == "output":
         return replace(
-            _OUTPUT, number_format="#,##0.00" if column.key == "expected_cost" else "0.000"
+            _OUTPUT, number_format="#,##0.00" if column.key == "expected_cost" else "0.000###"
         )
     numbers = [value for value in values if isinstance(value, int | float)]
     if column.kind == "hour":
@@ -208,6 +217,11 @@ def _style_of(column: Field, values: Sequence[Typed | None]) -> Style:
         return replace(_INPUT, number_format=f"{DATE.number_format} hh:mm", align="center")
     if column.kind == "date" or any(isinstance(value, datetime.date) for value in values):
         return replace(_INPUT, number_format=DATE.number_format, align="center")
+    if column.key in _MONEY:
+        has_cents = any(number != round(number) for number in numbers)
+        is_small = any(0 < abs(number) < 1 for number in numbers)
+        code = "#,##0.0000" if is_small else "#,##0.00" if has_cents else _WHOLE_MONEY
+        return replace(_INPUT, number_format=code, align="center")
     if column.kind == "share":
         exact = all(round(number, 4) == number for number in numbers)
         return replace(_INPUT, number_format="0.00%" if exact else "0.0000%")

@@ -8,7 +8,9 @@ from functools import partial
 from sanxl.inputs.assembly.links import Leaves
 from sanxl.inputs.records import ALAP, ActivityRecord, ProjectRecords
 from sanxl.model.actuals import Status
-from sanxl.model.project import Project
+from sanxl.model.definition import jobs_of, timeline_of
+from sanxl.model.forecast import actual_dates
+from sanxl.model.project import Project, forecast_of
 from sanxl.model.timeline import ShiftTimeline
 from sanxl.scheduling.clocks import NEGLIGIBLE
 from sanxl.scheduling.dated_pass import Dates, Wait
@@ -23,6 +25,17 @@ def settle_dates(
     for summary, inside in leaves.items():
         for leaf in inside:
             _inherit(record_of[leaf], record_of[summary])
+    if priced := [
+        name for name in leaves if record_of[name].numbers.keys() & {"payment", "late_cost"}
+    ]:
+        findings.warnings.append(
+            f"A summary's payment or late cost is not used: {listed(priced, 4)}. "
+            "Put it on a milestone that follows the summary."
+        )
+    if worded := [record.id for record in working if record.faults.pop("payment", None)]:
+        findings.warnings.append(
+            f"The payments of {listed(worded, 4)} are not numbers, and were not used."
+        )
     unusable = []
     for record in working:
         if "project_calendar" not in values and not records.calendars:  # so no shifts are known
@@ -30,6 +43,8 @@ def settle_dates(
                 k: d.date() for k, d in record.dates.items() if isinstance(d, datetime.datetime)
             }
         # Many tables have a Deadline column of their own, and a deadline moves nothing.
+        if "late_cost" in record.numbers:
+            continue
         if "deadline" in record.faults or (
             "deadline" in record.dates and "start_date" not in values
         ):
@@ -71,6 +86,8 @@ def _drop_calendars(records: ProjectRecords, working: Sequence[ActivityRecord]) 
     """A planning tool's file without a start date has only its durations to go by."""
     if records.calendars:
         records.calendars = ()
+        for key in ("project_calendar", "lag_calendar"):
+            records.parameters.values.pop(key, None)
         records.links = [replace(link, is_elapsed=False) for link in records.links]
         for record in working:
             record.calendar = record.texts.pop("calendar", "") or "main"
@@ -88,7 +105,7 @@ def with_the_tools_dates(project: Project, records: Sequence[ActivityRecord]) ->
         for r in records
         if (r.delay or r.working_delay or r.is_pinned) and r.id not in project.status.starts
     }
-    timeline, forecast = project.timeline, project.forecast
+    timeline, forecast = timeline_of(project), forecast_of(project)
     if not record_of or not isinstance(timeline, ShiftTimeline):
         return project
     dates, starts, lags = (
@@ -100,8 +117,10 @@ def with_the_tools_dates(project: Project, records: Sequence[ActivityRecord]) ->
         record, duration = record_of.get(name), project.status.planned_work[name]
         if record and record.is_pinned:
             start = job.clock.work_at(job.not_before)
-            for wait in project.jobs[name].waits:
-                known = forecast.status.moments if _has_happened(wait, forecast.status) else dates
+            for wait in jobs_of(project)[name].waits:
+                known = (
+                    actual_dates(forecast.status) if _has_happened(wait, forecast.status) else dates
+                )
                 excess = (
                     job.clock.work_at(known.allowed_by(wait)) - start - duration * wait.to_finish
                 )
@@ -114,7 +133,7 @@ def with_the_tools_dates(project: Project, records: Sequence[ActivityRecord]) ->
                     )
                     lag = wait.clock.work_at(held) - wait.clock.work_at(source)
                     lags[wait.predecessor, name, wait.to_finish] = round(lag, 9)
-            job = replace(project.jobs[name], waits=())
+            job = replace(jobs_of(project)[name], waits=())
         dates.add(name, job, duration)
         if record and not record.is_pinned:
             delayed = job.clock.shifted(dates.starts[name] + record.delay, record.working_delay)
@@ -155,10 +174,10 @@ def _plain(instant: datetime.datetime) -> datetime.date:
 
 def own_due_date(project: Project) -> datetime.date | None:
     """The deadline of the activity that ends the project, if it has one."""
-    last = project.activities[project.ids.index(project.forecast.dates.last)]
+    last = project.activities[project.ids.index(forecast_of(project).dates.last)]
     if not isinstance(last.deadline, datetime.date) or project.start_date is None:
         return None
-    day = project.timeline.day(project.timeline.moment(last.deadline))
+    day = timeline_of(project).day(timeline_of(project).moment(last.deadline))
     return day if day and day >= project.start_date else None
 
 
@@ -180,7 +199,7 @@ def disagreement(
         (min(day, stored), record_of[name], day, stored)
         for name in project.order
         if (stored := record_of[name].stored_finish)
-        and (day := project.forecast.days(name)[1])
+        and (day := forecast_of(project).days(name)[1])
         and day != stored
     )
     cause = "Every activity agrees, so the file's finish comes from something that was left out."

@@ -60,6 +60,7 @@ class Calendars:
         days = [day for day, own in zip(WEEKDAYS, self.main.week, strict=True) if own]
         terms: dict[str, Typed] = {
             "time_unit": "working days",
+            "project_calendar": self.main_name,
             "hours_per_day": self.main.hours_per_day,
             "working_days": " ".join(days),
         }
@@ -68,7 +69,7 @@ class Calendars:
         if self.is_round_the_clock_used:
             opens, closes = 0, 24
         if start:
-            terms |= {"start_date": start.date(), "project_calendar": self.main_name}
+            terms |= {"start_date": start.date()}
             terms |= {"start_time": start.time()} if hours_of(start.time()) > opens else {}
         if start and status:
             hour = hours_of(status.time())

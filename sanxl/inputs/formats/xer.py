@@ -192,7 +192,7 @@ def _records(tables: Tables, project: Line) -> ProjectRecords:
     if "status_date" in terms:
         overrides = options.get("sched_progress_override") == "Y"
         terms["progress_rule"] = PROGRESS_OVERRIDE if overrides else RETAINED_LOGIC
-    if "start_date" in terms and (any(names.values()) or lag_calendar == ROUND_THE_CLOCK):
+    if any(names.values()) or lag_calendar == ROUND_THE_CLOCK:
         terms["lag_calendar"] = lag_calendar
     resources = {use.get("rsrc_id") for use in tables["TASKRSRC"] if use["task_id"] in tasks}
     findings.not_modelled(

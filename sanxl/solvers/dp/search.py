@@ -17,7 +17,7 @@ from sanxl.solvers.dp.approximation import Induction
 from sanxl.solvers.dp.stages import decision_path, waits_of
 from sanxl.solvers.dp.time_grids import WIDE, levels_between
 from sanxl.solvers.method import Answer, Method, out_of_time, unsupported
-from sanxl.solvers.rule_rounding import in_steps, printable
+from sanxl.solvers.rule_rounding import in_steps, printable, rising_in_few_steps
 from sanxl.wording import counted, joined, listed
 
 # By the approximation. The exact recursion supports fewer.
@@ -27,6 +27,7 @@ SUPPORTS = frozenset({
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
+    Feature.LATE_COSTS,
 })  # fmt: skip
 
 _MOST_NARROWINGS = 4
@@ -87,7 +88,7 @@ def search(simulator: Simulator, progress: Progress) -> Answer:
             for level, whole, rule in zip(levels, stepped, rules, strict=True)
         ]
 
-    rules = printable(simulator, rules)
+    rules = printable(simulator, rising_in_few_steps(simulator, rules))
     names = [project.order[node] for node in decisions]
     which = (
         f"Only the activities on the path {listed(names)} can adapt."

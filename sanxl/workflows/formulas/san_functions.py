@@ -3,11 +3,15 @@
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from sanxl.analysis import solving
-from sanxl.errors import InputError, raise_if_any
+from sanxl.analysis.looking_ahead import finishes_of
+from sanxl.errors import InputError, raise_if_any, suggestion
 from sanxl.inputs.cells.grid import Cells
+from sanxl.inputs.cells.notation import as_id
 from sanxl.inputs.tables.table_records import TableReading
-from sanxl.inputs.vocabulary import PARAMETERS, Field
+from sanxl.inputs.vocabulary import COLUMNS, PARAMETERS, Field
 from sanxl.model.project import Project
 from sanxl.model.value_checks import check_choice, check_number
 from sanxl.results.score import Score
@@ -65,17 +69,23 @@ def sanfinish(
     parameters: Argument = None,
     allocation: Argument = None,
     percentile: Argument = None,
+    activity: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
 ) -> float:
     share = single(percentile, _PERCENTILE)
-    _, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
+    reading, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
+    name = _activity_named(reading.project, activity)
     if not isinstance(share, float):
-        return score.finish.mean
+        return score.activities[name].finish if name else score.finish.mean
     share = share / 100 if share > 1 else share
     # Further out, the figure would be whatever the most extreme scenarios happened to be.
     raise_if_any(check_number(share, _PERCENTILE.key, _PERCENTILE.label, least=0.001, most=0.999))
-    return score.finish_by(share)
+    if not name:
+        return score.finish_by(share)
+    return float(
+        np.quantile(finishes_of(reading.project, list(score.allocation.values()), name), share)
+    )
 
 
 def sanontime(
@@ -83,12 +93,17 @@ def sanontime(
     activities: Argument = None,
     parameters: Argument = None,
     allocation: Argument = None,
+    activity: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
 ) -> float:
-    return _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)[
-        1
-    ].on_time_probability
+    reading, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
+    if not (name := _activity_named(reading.project, activity)):
+        return score.on_time_probability
+    chance = score.milestones[name].on_time_probability if name in score.milestones else None
+    if chance is None:
+        raise InputError(f'"{name}" has no Deadline to be on time for. Enter one.')
+    return chance
 
 
 def sancriticality(
@@ -127,6 +142,13 @@ FUNCTIONS: dict[str, Callable[..., float | str | Column]] = {
     function.__name__.upper(): function
     for function in (sancost, sansolve, sanfinish, sanontime, sancriticality, sancheck)
 }
+
+
+def _activity_named(project: Project, cells: Argument) -> str:
+    name = as_id(str(single(cells, COLUMNS["id"]) or ""))
+    if name and name not in project.ids:
+        raise InputError(f'"{name}" is not an activity\'s ID.{suggestion(name, project.ids)}')
+    return name
 
 
 def _score(ranges: Ranges, allocation: Argument) -> tuple[TableReading, Score]:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import cache
 from types import SimpleNamespace
 
 from openpyxl.styles import Font
@@ -260,7 +261,10 @@ class ComApp(Plain):
 
 def series():
     looks = plain("Format", Fill=plain("Fill", "Visible"), Line=plain("Line", "DashStyle"))
-    return plain("Series", Format=looks, Border=plain("Border", "LineStyle"))
+    points = cache(lambda _: plain("Point", "HasDataLabel", DataLabel=plain("Label", "Text")))
+    return plain(
+        "Series", Format=looks, Border=plain("Border", "LineStyle"), Points=staticmethod(points)
+    )
 
 
 def axis(language):
@@ -268,7 +272,7 @@ def axis(language):
         labels._format = us_format(code, language)
 
     labels = plain("TickLabels", NumberFormatLocal=property(None, set_format))
-    return plain("Axis", "TickLabelPosition", TickLabels=labels)
+    return plain("Axis", "TickLabelPosition", "HasMajorGridlines", TickLabels=labels)
 
 
 _MAC_TERMS = {
@@ -280,6 +284,9 @@ _COM_NAMES = {
     "string_value": "Text",
     "chart_format": "Format",
     "fill_format": "Fill",
+    "series_points": "Points",
+    "data_label_object": "DataLabel",
+    "data_label_text": "Text",
     "font_object": "Font",
     "outline_object": "Outline",
     "border": "Border",

@@ -432,6 +432,8 @@ class ChartLegend(Plain):
 
 
 class ChartAxis(ChartPart):
+    visible = True
+
     def set(self, **settings):
         self._settings |= settings
 

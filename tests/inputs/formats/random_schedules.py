@@ -298,7 +298,7 @@ def as_mspdi(schedule):
             RemainingDuration=duration(task.remaining),
             ConstraintType={"start": 4, "finish": 6}.get(end, 0),
             CalendarUID=task.calendar + 1 if task.calendar else -1,
-            ConstraintDate=date,
+            ConstraintDate=date and date.replace(hour=11),
         )
         tasks += tags(Task=own + links)
     body = tags(

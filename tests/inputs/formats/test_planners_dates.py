@@ -14,6 +14,8 @@ import pytest
 
 from sanxl import Fixed, InputError, evaluate, read, solve
 from sanxl.inputs.tables.choice import Choice
+from sanxl.model.definition import timeline_of
+from sanxl.model.project import forecast_of
 from sanxl.workflows.files import SourceFile, in_new_workbook
 from tests.inputs.formats.random_schedules import Schedule, as_mspdi, as_xer, tags
 from tests.inputs.formats.test_importers import after, task
@@ -84,7 +86,7 @@ def test_public_schedules_end_on_the_tools_day(path):
     reading = SourceFile.open(path).read(choice, {})
     project, finish = reading.project, datetime.date.fromisoformat(known["finish"])
     assert project.planned_finish == reading.file_finish == finish
-    agreeing = [project.forecast.days(r.id)[1] == r.stored_finish for r in reading.records]
+    agreeing = [forecast_of(project).days(r.id)[1] == r.stored_finish for r in reading.records]
     assert sum(agreeing) >= 0.95 * len(agreeing) or known["mpxj_agrees"] != "yes"
     assert set(evaluate(with_fixed_work(project)).finish_dates.values()) == {finish}
     assert in_new_workbook(reading)[0].reading.project.planned_finish == finish
@@ -111,7 +113,8 @@ def test_random_schedules_agree_with_mpxj(random_files):
     for name, theirs in peer.items():
         project = read(random_files / name)
         ours = {
-            a: project.timeline.instant(at) for a, at in project.forecast.dates.finishes.items()
+            a: timeline_of(project).instant(at)
+            for a, at in forecast_of(project).dates.finishes.items()
         }
         assert ours == {a: datetime.datetime.fromisoformat(theirs[a][1]) for a in ours}, name
 
@@ -122,9 +125,9 @@ def test_the_kernel_keeps_the_same_dates_and_a_workbook_the_same_project(random_
         project = with_fixed_work(reading.project)
         scores = evaluate(project).plan.activities
         assert {a: s.finish_date for a, s in scores.items()} == {
-            a: project.forecast.days(a)[1] for a in scores
+            a: forecast_of(project).days(a)[1] for a in scores
         }, path.name
-        assert all(scores[a].criticality == 1 for a in project.forecast.dates.critical_path)
+        assert all(scores[a].criticality == 1 for a in forecast_of(project).dates.critical_path)
         assert in_new_workbook(reading)[0].reading.project.planned_finish == project.planned_finish
 
 

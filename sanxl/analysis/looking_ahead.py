@@ -1,0 +1,126 @@
+"""A result's outlook: the changes that matter most, the cash flow, and each finish's P80."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sanxl.analysis.cash import cash_flow
+from sanxl.analysis.scoring import spent_so_far
+from sanxl.analysis.solving import running
+from sanxl.model.distributions import Floats
+from sanxl.model.project import Project
+from sanxl.model.terms import COST_EXPONENT
+from sanxl.progress import Progress, no_progress
+from sanxl.results.outlook import Change, Outlook, PlainWages
+from sanxl.results.result import EVALUATE, Result
+from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Scenarios, Stream, draws_in
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers import auto
+
+_MOST_CHANGES, _MOST_CANDIDATES = 5, 24
+_LEAST_WORTH = 0.005  # of the whole saving
+_MOST_SOLVED_TWICE = 300  # activities
+# A cell is one activity in one scenario.
+_CELLS_TO_CHOOSE, _CELLS_TO_MEASURE, _CELLS_TO_WATCH = 2**17, 2**21, 2**18
+_DRAW = 28
+
+
+def with_outlook(result: Result, progress: Progress) -> Result:
+    with running(result.project, progress) as simulator:
+        allocation = simulator.from_table_order(list(result.allocation.values()))
+        rules = [result.policy[name] for name in result.project.order] if result.policy else None
+        plan = simulator.plan_from(rules) if rules else simulator.fixed_plans(allocation)
+        outlook = _over_time(simulator, plan)
+        if result.method != EVALUATE and result.plan != result.baseline:
+            if not result.adapts:
+                outlook = _with_changes(outlook, simulator, allocation)
+            if COST_EXPONENT in result.project.terms.defaulted:
+                outlook = replace(outlook, plain_wages=_plain_wages(simulator, plan))
+    return replace(result, outlook=outlook)
+
+
+def _fresh(simulator: Simulator, cells: int) -> Scenarios:
+    """The first of the scoring scenarios."""
+    wanted = 1 if simulator.sampler.is_certain else max(256, cells // len(simulator.activities))
+    size = min(REPLICATE_SIZE, 2 ** int(np.log2(wanted)))
+    numbers = range(min(4, wanted // size))
+    return [
+        b.stored() for n in numbers for b in simulator.sampler.replicate(Stream.SCORING, n, size)
+    ]
+
+
+def _with_changes(outlook: Outlook, simulator: Simulator, best: Floats) -> Outlook:
+    """From the current plan, take the change that gains most, and again. Then measure afresh."""
+    current = simulator.current
+    scenarios = simulator.sampler.for_tuning(
+        min(2**13, max(128, _CELLS_TO_CHOOSE // len(best))), _DRAW
+    )
+    slopes = simulator.run(current, scenarios, gradient=True).gradient[0]
+    promise = -slopes * np.log(best / current)
+    changed = np.flatnonzero(best != current)
+    candidates = list(changed[np.argsort(-promise[changed], kind="stable")[:_MOST_CANDIDATES]])
+    cost, least = simulator.run(np.array([current, best]), scenarios).objective
+    plans, nodes, worthwhile = [current], list[int](), _LEAST_WORTH * max(0.0, cost - least)
+    while candidates and len(nodes) < _MOST_CHANGES:
+        trials = np.repeat(plans[-1][None], len(candidates), axis=0)
+        trials[range(len(candidates)), candidates] = best[candidates]
+        costs = simulator.run(trials, scenarios).objective
+        if cost - costs.min() <= worthwhile:
+            break
+        cost = costs.min()
+        plans.append(trials[costs.argmin()])
+        nodes.append(candidates.pop(costs.argmin()))
+    outcome = simulator.run(np.array(plans), _fresh(simulator, _CELLS_TO_MEASURE))
+    changes = (
+        Change(simulator.project.order[node], float(best[node]), float(worth))
+        for node, worth in zip(nodes, -np.diff(outcome.objective), strict=True)
+    )
+    return replace(
+        outlook, changes=tuple(changes), chance=float(outcome.per_plan(arrays.ON_TIME)[-1])
+    )
+
+
+def _plain_wages(simulator: Simulator, plan: Plans) -> PlainWages:
+    wages = Simulator(replace(simulator.project, cost_exponent=1.0))
+    scenarios, spent = _fresh(wages, _CELLS_TO_MEASURE), spent_so_far(wages.project)
+    before = wages.run(wages.current, scenarios)
+
+    def saving(other: Plans) -> float:
+        gain = before.objective[0] - wages.run(other, scenarios).objective[0]
+        return float(gain / (abs(before.total[0] + spent) or 1))
+
+    if (
+        len(wages.activities) > _MOST_SOLVED_TWICE
+        or wages.project.options.confidence
+        or wages.stepped.any()
+    ):
+        return PlainWages(saving(plan), None)
+    best = auto.cheapest(wages, no_progress, wages.current, (2**12,))
+    return PlainWages(saving(plan), max(saving(best.plan), saving(plan)))
+
+
+def _over_time(simulator: Simulator, plan: Plans) -> Outlook:
+    project, scenarios = simulator.project, _fresh(simulator, _CELLS_TO_WATCH)
+    rows = np.arange(2 * len(simulator.network.mean_work) + 1, dtype=np.int64)
+    times = simulator.run(plan, scenarios, watched=rows).per_scenario(
+        slice(arrays.SAMPLED_TIMES, None)
+    )[0]
+    p80 = np.quantile(times[1:-3:2], 0.8, axis=1) + project.status.time
+    has_cash_flow = project.has_income and not project.status.is_finished
+    return Outlook(
+        cash_flow=cash_flow(simulator, plan, draws_in(scenarios), times) if has_cash_flow else None,
+        finish_p80=dict(zip(project.order, p80.tolist(), strict=True)),
+    )
+
+
+def finishes_of(project: Project, allocation: Sequence[float], activity: str) -> Floats:
+    """When one activity finishes, in each of the first scoring scenarios."""
+    with running(project, no_progress) as simulator:
+        row = np.array([2 * project.order.index(activity) + 1], np.int64)
+        outcome = simulator.run(
+            simulator.from_table_order(allocation), _fresh(simulator, 2**23), watched=row
+        )
+    return np.asarray(outcome.per_scenario(arrays.SAMPLED_TIMES)[0] + project.status.time)

@@ -1,0 +1,96 @@
+"""How much better than a scored plan any fixed plan could be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sanxl.analysis.scoring import Scored, replicates, spent_so_far
+from sanxl.model.features import Feature
+from sanxl.model.project import Project
+from sanxl.progress import Progress
+from sanxl.simulation import arrays
+from sanxl.simulation.scenarios import Scenarios, Stream
+from sanxl.simulation.simulator import Simulator
+from sanxl.solvers import discounted_bound, lower_bound
+from sanxl.solvers.discounted_bound import DiscountedBound
+from sanxl.solvers.method import Tangent, unsupported
+
+# A cell is one activity in one scenario.
+_CELLS_TO_TUNE, _MOST_CELLS = 2**15, 2**19
+
+
+@dataclass(frozen=True)
+class Proof:
+    """No fixed plan costs less than `cost`, or has a net present value above `worth`."""
+
+    cost: float | None = None
+    worth: float | None = None
+
+
+def unproven_with(project: Project) -> tuple[str, ...]:
+    is_discounted = Feature.DISCOUNTING in project.features
+    return tuple(
+        unsupported(project, (discounted_bound if is_discounted else lower_bound).SUPPORTS)
+    )
+
+
+def prove(
+    simulator: Simulator, tangent: Tangent | None, scored: Scored, progress: Progress
+) -> Proof:
+    score = scored.score
+    if tangent is None or unproven_with(simulator.project):
+        return Proof()
+    if not simulator.network.decay:
+        cost = _undiscounted(simulator, tangent, scored, progress)
+        return Proof(
+            cost, None if score.net_present_value is None else score.worth + score.cost.total - cost
+        )
+    progress("Proving", 0.0)
+    unpaid = simulator.with_terms(payment=0.0, stage_payment=0 * simulator.network.stage_payment)
+    if (room := _room(unpaid, scored)) is None:
+        return Proof()
+    gain = _room(simulator, scored) if simulator.project.has_income else None
+    return Proof(score.cost.total - room, None if gain is None else score.worth + gain)
+
+
+def _undiscounted(
+    simulator: Simulator, tangent: Tangent, scored: Scored, progress: Progress
+) -> float:
+    """The bound on the very scenarios that gave the cost, so that their errors cancel."""
+    plan = simulator.fixed_plans(tangent.allocation)
+    outcomes = replicates(simulator, plan, scored.sizes, smoothing=tangent.smoothing, gradient=True)
+    pooled = next(outcomes)
+    for number, outcome in enumerate(outcomes, 2):
+        pooled += outcome
+        progress("Proving", number / len(scored.sizes))
+    bound = lower_bound.lower_bound(simulator, tangent.allocation, pooled) + spent_so_far(
+        simulator.project
+    )
+    least = -simulator.network.early_bonus * simulator.project.terms.due_date
+    return min(max(bound, least), scored.score.cost.total)  # it can exceed the cost by rounding
+
+
+def _room(simulator: Simulator, scored: Scored) -> float | None:
+    """The gap to the bound with discounting, on as many of the scoring scenarios as time allows."""
+
+    def first(cells: int, least: int) -> Scenarios:
+        most = max(least, cells // len(simulator.activities))
+        sizes = (
+            scored.sizes
+            if sum(scored.sizes) <= most
+            else [min(scored.sizes[0], 2 ** int(np.log2(most)))]
+        )
+        return [
+            b.stored()
+            for n, size in enumerate(sizes)
+            for b in simulator.sampler.replicate(Stream.SCORING, n, size)
+        ]
+
+    allocation = simulator.from_table_order(list(scored.score.allocation.values()))
+    scenarios = first(_MOST_CELLS, 512)
+    if not (bound := DiscountedBound(simulator, scenarios)).holds:
+        return None
+    reference = DiscountedBound(simulator, first(_CELLS_TO_TUNE, 256)).best_reference(allocation)
+    outcome = simulator.run(allocation, scenarios)
+    net = float(outcome.total[0] - outcome.per_plan(arrays.INCOME)[0])
+    return max(0.0, net - bound.at(reference)[0])

@@ -1,0 +1,100 @@
+"""What to do, and what to expect of the deadlines and the money."""
+
+import datetime
+
+from sanxl.report import sentences
+from sanxl.report.charts import label
+from sanxl.report.crash_advice import crash_advice
+from sanxl.results.result import Result
+from sanxl.wording import amount, counted
+
+
+def main_changes(result: Result) -> list[tuple[str, float]]:
+    """Each in words, with what it is worth."""
+    project, crashes = result.project, crash_advice(result)
+    found = []
+    for change in result.outlook.changes:
+        row = project.ids.index(change.id)
+        activity, curve = project.activities[row], project.terms.curves[row]
+        before, after = activity.current_allocation, change.allocation
+        if activity.crew:
+            staff = f"{activity.crew * after:.4g} people, not {activity.crew * before:.4g}"
+        else:
+            staff = f"{abs(after / before - 1):.0%} {'more' if after > before else 'fewer'} staff"
+        old, new = (
+            amount(curve.duration(project.status.work[change.id].mean, x), 3)
+            for x in (before, after)
+        )
+        words = f"{staff}, for about {new} {sentences.periods(project)} instead of {old}"
+        found.append(
+            (f"{label(activity)}: {crashes.get(change.id, words)}", float(f"{change.worth:.3g}"))
+        )
+    return found
+
+
+def what_they_achieve(result: Result) -> str:
+    outlook = result.outlook
+    if outlook.chance is None:
+        return ""
+    if not outlook.changes:
+        return "No single change pays by itself. They work together, so follow the Plan sheet."
+    worth, whole = (
+        sum(change.worth for change in outlook.changes),
+        result.plan.worth - result.baseline.worth,
+    )
+    others = sum(
+        score.allocation != a.current_allocation
+        for a, score in zip(result.project.activities, result.plan.activities.values(), strict=True)
+    ) - len(outlook.changes)
+    if not others:
+        return "Those are all the changes. Each is worth that much after the ones above it."
+    return (
+        "Each is worth that much after the ones above it. These alone gain about "
+        f"{_about(worth)} of the "
+        f"plan's {amount(whole)}, and their chance of finishing on time is "
+        f"{sentences.chance(outlook.chance)}. "
+        f"The Plan sheet has {counted(others, 'more change')}."
+    )
+
+
+def milestone_lines(result: Result) -> list[str]:
+    lines = []
+    for activity in result.project.milestones:
+        score, parts = result.milestones[activity.id], []
+        if score.on_time_probability is not None and (deadline := score.deadline) is not None:
+            when = str(deadline)[:10] if isinstance(deadline, datetime.date) else amount(deadline)
+            parts.append(
+                f"The chance of meeting its deadline of {when} is "
+                f"{sentences.chance(score.on_time_probability)}."
+            )
+        if activity.late_cost:
+            parts.append(f"Its expected late cost is {amount(score.late_cost)}.")
+        if activity.payment:
+            parts.append(
+                f"Its payment of {amount(activity.payment)} is worth {amount(score.payment)} now."
+            )
+        lines.append(
+            (
+                score.on_time_probability is None,
+                score.on_time_probability or 0,
+                f"{label(activity)}. {' '.join(parts)}",
+            )
+        )
+    ordered = [line for *_, line in sorted(lines, key=lambda entry: entry[:2])]
+    if cash := result.outlook.cash_flow:
+        ordered.insert(
+            0,
+            "The most money that the project needs at once is "
+            f"{_about(cash.peak_need)} on average, "
+            f"and at most {_about(cash.peak_need_p90)} in nine cases out of ten.",
+        )
+    return ordered
+
+
+def _about(value: float) -> str:
+    """These come from fewer scenarios than the cost does."""
+    return amount(float(f"{value:.3g}"))
+
+
+def assumptions(result: Result) -> list[str]:
+    return list(dict.fromkeys([sentences.terms(result.project), *result.assumptions]))
