@@ -80,7 +80,7 @@ class Forecast:
         ]
         if missed:
             yield (
-                "With the planned durations, these miss their deadlines "
+                "At normal staffing, these miss their deadlines "
                 f"({len(missed)}): {listed(missed, 4)}."
             )
         if self.project.progress_rule == KEEP_DATES and self.project.status_date is not None:

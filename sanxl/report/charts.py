@@ -67,7 +67,7 @@ def s_curve(result: Result, data: ChartData, width: int) -> Chart:
 
 
 def charts_page(result: Result, data: ChartData) -> Page:
-    page = Page(CHARTS, "Schedule and staffing", [100, 100], landscape=True, one_page=True)
+    page = Page(CHARTS, "Schedule and staffing", [100, 100], one_page=True)
     width = page.pixels_wide // 2 - 8
     page.charts[page.next_row, 1] = _gantt(result, data, width)
     if any(not activity.is_milestone for activity in result.project.activities):

@@ -89,7 +89,7 @@ def finish_dates(result: Result) -> list[tuple[str, datetime.date | None, dateti
 
 
 def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
-    page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17])
+    page = Page(SUMMARY, result.project.name or SUMMARY, [42, 17, 17, 17], one_page=True)
     page.add_prose(sentences.headline(result), replace(PROSE, bold=True, fill=PALE_BLUE))
     page.next_row += 1
     page.add_header(["", "Current plan", sentences.plan_name(result), "Change"])

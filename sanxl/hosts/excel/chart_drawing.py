@@ -63,12 +63,12 @@ def draw_chart(
             native_calls.put(axis, "HasMajorGridlines", "has_major_gridlines", False)
             axis.visible = False
         return
+    native_calls.put_labels_outside(drawn.category_axis)
     _set_axis(drawn.value_axis, chart.y_title, chart.y_range, chart.y_format, locale)
     if chart.kind == "lines":
         _set_axis(drawn.category_axis, chart.x_title, chart.x_range, chart.x_format, locale)
     else:
         drawn.category_axis.set(reverse_order=True)
-        native_calls.put_labels_outside(drawn.category_axis)
         native_calls.space_bars(drawn, chart.overlap, BAR_GAP)
 
 

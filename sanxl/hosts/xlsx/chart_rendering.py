@@ -29,7 +29,7 @@ def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
         hidden = {"visible": False, "major_gridlines": {"visible": False}}
         x_axis, y_axis = x_axis | hidden, y_axis | hidden
     if chart.kind == "lines":
-        drawn.set_x_axis(x_axis)
+        drawn.set_x_axis(x_axis | {"label_position": "low"})
         drawn.set_y_axis(y_axis)
     else:
         # XlsxWriter names a bar chart's axes by where they lie, not by what they show.
