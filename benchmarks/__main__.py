@@ -6,7 +6,7 @@ from importlib import import_module
 
 import numba
 
-NAMES = ("kernel", "peers", "sizes", "adaptive", "methods", "formulas", "calendars")
+NAMES = ("kernel", "peers", "sizes", "adaptive", "methods", "formulas", "calendars", "resources")
 
 
 def main() -> None:

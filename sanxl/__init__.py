@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from sanxl.model.method_settings import DpSettings, EmaSettings, EsSettings
     from sanxl.model.options import Options
     from sanxl.model.project import Project
+    from sanxl.model.resources import Resource
     from sanxl.model.risk import Risk
     from sanxl.model.rule import Rule
     from sanxl.model.terms import Terms
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from sanxl.results.comparison import Comparison, Trial
     from sanxl.results.frontier import Frontier, Point
     from sanxl.results.outlook import CashFlow, Change, Outlook, PlainWages
+    from sanxl.results.resource_use import Dispatch, ResourceUse
     from sanxl.results.result import Result, Rival, Step
     from sanxl.results.risk_analysis import Driver, RiskAnalysis, Stretch
     from sanxl.results.score import ActivityScore, Cost, Finish, MilestoneScore, Score
@@ -50,6 +52,7 @@ __all__ = [
     "Comparison",
     "Cost",
     "Discounting",
+    "Dispatch",
     "Distribution",
     "DpSettings",
     "Driver",
@@ -72,6 +75,8 @@ __all__ = [
     "Point",
     "Problem",
     "Project",
+    "Resource",
+    "ResourceUse",
     "Result",
     "Risk",
     "RiskAnalysis",
@@ -100,7 +105,7 @@ _MODULES = """
     model.method_settings model.options model.rule model.discounting model.calendar
     model.distributions model.time_cost model.activity model.risk model.working_time model.terms
     model.actuals model.project results.score results.outlook results.risk_analysis
-    results.result results.frontier results.comparison api"""
+    model.resources results.resource_use results.result results.frontier results.comparison api"""
 
 
 def __getattr__(name: str) -> object:

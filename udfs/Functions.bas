@@ -4,38 +4,38 @@ Option Explicit
 
 Public Function SANCOST(Optional activities As Variant, Optional parameters As Variant, _
         Optional allocation As Variant, Optional part As Variant, _
-        Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANCOST = CallPython("SANCOST", Array(activities, parameters, allocation, part, holidays, risks))
+        Optional holidays As Variant, Optional risks As Variant, Optional resources As Variant) As Variant
+    SANCOST = CallPython("SANCOST", Array(activities, parameters, allocation, part, holidays, risks, resources))
 End Function
 
 Public Function SANSOLVE(Optional activities As Variant, Optional parameters As Variant, _
         Optional method As Variant, _
-        Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANSOLVE = CallPython("SANSOLVE", Array(activities, parameters, method, holidays, risks))
+        Optional holidays As Variant, Optional risks As Variant, Optional resources As Variant) As Variant
+    SANSOLVE = CallPython("SANSOLVE", Array(activities, parameters, method, holidays, risks, resources))
 End Function
 
 Public Function SANFINISH(Optional activities As Variant, Optional parameters As Variant, _
         Optional allocation As Variant, Optional percentile As Variant, Optional activity As Variant, _
-        Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANFINISH = CallPython("SANFINISH", Array(activities, parameters, allocation, percentile, activity, holidays, risks))
+        Optional holidays As Variant, Optional risks As Variant, Optional resources As Variant) As Variant
+    SANFINISH = CallPython("SANFINISH", Array(activities, parameters, allocation, percentile, activity, holidays, risks, resources))
 End Function
 
 Public Function SANONTIME(Optional activities As Variant, Optional parameters As Variant, _
         Optional allocation As Variant, Optional activity As Variant, _
-        Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANONTIME = CallPython("SANONTIME", Array(activities, parameters, allocation, activity, holidays, risks))
+        Optional holidays As Variant, Optional risks As Variant, Optional resources As Variant) As Variant
+    SANONTIME = CallPython("SANONTIME", Array(activities, parameters, allocation, activity, holidays, risks, resources))
 End Function
 
 Public Function SANCRITICALITY(Optional activities As Variant, Optional parameters As Variant, _
         Optional allocation As Variant, _
-        Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANCRITICALITY = CallPython("SANCRITICALITY", Array(activities, parameters, allocation, holidays, risks))
+        Optional holidays As Variant, Optional risks As Variant, Optional resources As Variant) As Variant
+    SANCRITICALITY = CallPython("SANCRITICALITY", Array(activities, parameters, allocation, holidays, risks, resources))
 End Function
 
 Public Function SANCHECK(Optional activities As Variant, Optional parameters As Variant, _
         Optional allocation As Variant, _
-        Optional holidays As Variant, Optional risks As Variant) As Variant
-    SANCHECK = CallPython("SANCHECK", Array(activities, parameters, allocation, holidays, risks))
+        Optional holidays As Variant, Optional risks As Variant, Optional resources As Variant) As Variant
+    SANCHECK = CallPython("SANCHECK", Array(activities, parameters, allocation, holidays, risks, resources))
 End Function
 
 Private Function CallPython(ByVal name As String, ByVal arguments As Variant) As Variant

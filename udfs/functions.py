@@ -42,6 +42,7 @@ def call(
     e: Rows,
     f: Rows = None,
     g: Rows = None,
+    h: Rows = None,
 ) -> Any:
     """`origins` has a line each for the calling workbook, its revision and every argument.
 
@@ -64,7 +65,7 @@ def call(
         return readers[owner].cells(readers[owner].book.sheets[sheet], area)
 
     try:
-        arguments = list(map(cells, places, (a, b, c, d, e, f, g)))
+        arguments = list(map(cells, places, (a, b, c, d, e, f, g, h)))
     except InputError as error:
         return str(error) if name == "SANCHECK" else REFUSED
     return _compute(name, book, revision, arguments)

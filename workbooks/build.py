@@ -42,7 +42,7 @@ _ESTIMATES["crash"] = {
 _ESTIMATES["full"] = _ESTIMATES["three-point"]
 _FULL = (
     "cost fixed_cost cost_exponent duration_exponent crew step group correlation "
-    "calendar not_before deadline late_cost payment "
+    "resources calendar not_before deadline late_cost payment "
     "actual_start actual_finish actual_cost "
     "percent_complete remaining_work"
 )

@@ -5,23 +5,21 @@ import numpy as np
 from sanxl.analysis.scoring import spent_so_far
 from sanxl.model.distributions import Floats
 from sanxl.results.outlook import CashFlow
-from sanxl.simulation.arrays import Plans
+from sanxl.simulation.outcome import Watched
 from sanxl.simulation.simulator import Simulator
 
 _POINTS = 60
 _MOST_PAYMENT_DAYS = 60
 
 
-def cash_flow(simulator: Simulator, plan: Plans, draws: Floats, times: Floats) -> CashFlow:
-    """`draws` and `times` are by row and scenario. Work is paid for evenly, or at its end."""
+def cash_flow(simulator: Simulator, watched: Watched) -> CashFlow:
+    """Work is paid for evenly, or at its end."""
+    draws, times = watched.draws, watched.times
     network, nodes = simulator.network, len(simulator.activities)
     starts, finishes, end = times[0 : 2 * nodes : 2], times[1 : 2 * nodes : 2], times[2 * nodes + 1]
     costs = np.zeros_like(starts)
     for node in np.flatnonzero(simulator.mean_work):
-        first, last = plan.first_step[node : node + 2]
-        staff = plan.allocation[
-            0, first + np.searchsorted(plan.after[first + 1 : last], starts[node])
-        ]
+        staff = watched.staff[node]
         costs[node] = simulator.curves.select(node).cost(
             simulator.mean_work[node] * draws[node], staff
         )

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from sanxl.analysis.pert import pert_cost
 from sanxl.analysis.scoring import score_plan, scorer, spent_so_far
-from sanxl.analysis.solving import or_its_fallback, running
+from sanxl.analysis.solving import as_advised, running
 from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.options import METHODS, RUNS
 from sanxl.model.project import Project
@@ -81,7 +81,7 @@ def _run(
     answer = method.search(simulator, progress)
     seconds = time.perf_counter() - began
     scored = scorer(simulator, progress)
-    answer = or_its_fallback(answer, scored)
+    answer, _ = as_advised(simulator, answer, scored)
     score = scored(answer.plan).score
     seen = (answer.search_cost or 0.0) + spent_so_far(simulator.project)
     return (

@@ -6,17 +6,20 @@ import numpy as np
 
 from sanxl.analysis.scoring import score_plan
 from sanxl.analysis.solving import running
+from sanxl.model.distributions import Floats
 from sanxl.model.project import Project
 from sanxl.progress import COMPILING, Progress, no_progress
 from sanxl.results.frontier import Frontier, Point
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
+from sanxl.solvers.dispatch_search import search_dispatch
 from sanxl.solvers.method import Answer
 from sanxl.solvers.registry import chosen_method
 from sanxl.solvers.rule_rounding import as_printed
 from sanxl.wording import decimals_for
 
 _DATES = 9
+_SHARE = 0.25  # of the effort of a Solve within limits on resources, for each point
 _CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)
 
 
@@ -34,19 +37,22 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
     def point(simulator: Simulator, cheapest: Answer, confidence: float | None) -> Point:
         nonlocal done
         done += 1
-        answer = auto.constrained(simulator, cheapest, confidence, report)
+        if simulator.pools:  # where `cheapest` is the best plan without them
+            plan = search_dispatch(simulator, cheapest.allocation, confidence, report, _SHARE).plan
+        else:
+            answer = auto.constrained(simulator, cheapest, confidence, report)
+            plan = simulator.fixed_plans(as_printed(simulator, answer.allocation)[0])
         return Point(
-            simulator.network.due_date + now,
-            confidence,
-            score_plan(
-                simulator,
-                simulator.fixed_plans(as_printed(simulator, answer.allocation)[0]),
-                report,
-            ).score,
+            simulator.network.due_date + now, confidence, score_plan(simulator, plan, report).score
+        )
+
+    def cheapest_for(simulator: Simulator, start: Floats | None = None) -> Answer:
+        return auto.cheapest(
+            simulator.without_limits() if simulator.pools else simulator, report, start
         )
 
     with running(project, report) as simulator:
-        best = auto.cheapest(simulator, report)
+        best = cheapest_for(simulator)
         centre = point(simulator, best, None)
         fastest, slowest = (
             score_plan(simulator, simulator.fixed_plans(x), report).score
@@ -69,12 +75,19 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
             neighbour = best
             for date in outwards:
                 moved = simulator.with_terms(due_date=date - now)
-                neighbour = auto.cheapest(moved, report, neighbour.allocation)
+                neighbour = cheapest_for(moved, neighbour.allocation)
                 by_date.append(point(moved, neighbour, None))
 
         by_confidence, neighbour = [centre], best
         for confidence in _CONFIDENCES:
-            if centre.score.on_time_probability < confidence < fastest.on_time_probability:
+            # Within limits, wanting the most staff is not the fastest, so go on while it works.
+            last_chance = by_confidence[-1].score.on_time_probability
+            goes_on = simulator.pools and last_chance >= (by_confidence[-1].confidence or 0)
+            if (
+                centre.score.on_time_probability
+                < confidence
+                < (1 if goes_on else fastest.on_time_probability)
+            ):
                 by_confidence.append(point(simulator, neighbour, confidence))
                 allocation = simulator.from_table_order(
                     list(by_confidence[-1].score.allocation.values())
@@ -83,4 +96,5 @@ def frontier(project: Project, progress: Progress = no_progress) -> Frontier:
     # Whole steps may leave a target unmet, and its row would price what it does not give.
     by_confidence = [p for p in by_confidence if p.score.on_time_probability >= (p.confidence or 0)]
     by_date.sort(key=lambda found: found.due_date)
-    return Frontier(project, tuple(by_date), tuple(by_confidence), fastest.on_time_probability)
+    chances = (score.on_time_probability for score in (fastest, *(p.score for p in by_confidence)))
+    return Frontier(project, tuple(by_date), tuple(by_confidence), max(chances))

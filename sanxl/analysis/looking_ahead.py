@@ -13,10 +13,11 @@ from sanxl.model.project import Project
 from sanxl.model.terms import COST_EXPONENT
 from sanxl.progress import Progress, no_progress
 from sanxl.results.outlook import Change, Outlook, PlainWages
+from sanxl.results.resource_use import Dispatch
 from sanxl.results.result import EVALUATE, Result
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
-from sanxl.simulation.scenarios import REPLICATE_SIZE, Scenarios, Stream, draws_in
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Scenarios, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto
 
@@ -33,13 +34,22 @@ def with_outlook(result: Result, progress: Progress) -> Result:
         allocation = simulator.from_table_order(list(result.allocation.values()))
         rules = [result.policy[name] for name in result.project.order] if result.policy else None
         plan = simulator.plan_from(rules) if rules else simulator.fixed_plans(allocation)
+        plan = plan if result.dispatch is None else _dispatched(simulator, result.dispatch)
         outlook = _over_time(simulator, plan)
         if result.method != EVALUATE and result.plan != result.baseline:
-            if not result.adapts:
+            if not result.adapts and not simulator.pools:
                 outlook = _with_changes(outlook, simulator, allocation)
             if COST_EXPONENT in result.project.terms.defaulted:
                 outlook = replace(outlook, plain_wages=_plain_wages(simulator, plan))
     return replace(result, outlook=outlook)
+
+
+def _dispatched(simulator: Simulator, dispatch: Sequence[Dispatch]) -> Plans:
+    node_of = {name: node for node, name in enumerate(simulator.project.order)}
+    columns = np.ones((3, 1, len(node_of)))
+    for place, entry in enumerate(dispatch):
+        columns[:, 0, node_of[entry.id]] = entry.wanted, entry.least, -place
+    return simulator.dispatch_plans(*columns)
 
 
 def _fresh(simulator: Simulator, cells: int) -> Scenarios:
@@ -96,6 +106,7 @@ def _plain_wages(simulator: Simulator, plan: Plans) -> PlainWages:
         len(wages.activities) > _MOST_SOLVED_TWICE
         or wages.project.options.confidence
         or wages.stepped.any()
+        or wages.pools
     ):
         return PlainWages(saving(plan), None)
     best = auto.cheapest(wages, no_progress, wages.current, (2**12,))
@@ -104,14 +115,11 @@ def _plain_wages(simulator: Simulator, plan: Plans) -> PlainWages:
 
 def _over_time(simulator: Simulator, plan: Plans) -> Outlook:
     project, scenarios = simulator.project, _fresh(simulator, _CELLS_TO_WATCH)
-    rows = np.arange(2 * len(simulator.network.mean_work) + 1, dtype=np.int64)
-    times = simulator.run(plan, scenarios, watched=rows).per_scenario(
-        slice(arrays.SAMPLED_TIMES, None)
-    )[0]
-    p80 = np.quantile(times[1:-3:2], 0.8, axis=1) + project.status.time
+    watched = simulator.watch(plan, scenarios)
+    p80 = np.quantile(watched.times[1:-3:2], 0.8, axis=1) + project.status.time
     has_cash_flow = project.has_income and not project.status.is_finished
     return Outlook(
-        cash_flow=cash_flow(simulator, plan, draws_in(scenarios), times) if has_cash_flow else None,
+        cash_flow=cash_flow(simulator, watched) if has_cash_flow else None,
         finish_p80=dict(zip(project.order, p80.tolist(), strict=True)),
     )
 

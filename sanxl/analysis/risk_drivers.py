@@ -10,7 +10,8 @@ from sanxl.results.risk_analysis import Driver, RiskAnalysis, Stretch
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.charges import ROUNDING
-from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream, draws_in
+from sanxl.simulation.outcome import Watched
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.wording import counted
 
@@ -33,11 +34,10 @@ def analyse(simulator: Simulator, plan: Plans) -> RiskAnalysis:
         for n in range(_REPLICATES)
         for b in simulator.sampler.replicate(Stream.SCORING, n, size)
     ]
-    outcome = simulator.run(plan, scenarios, watched=np.arange(2 * nodes + 1, dtype=np.int64))
-    draws = draws_in(scenarios)
+    watched = simulator.watch(plan, scenarios)
+    outcome, draws = watched.outcome, watched.draws
     costs = outcome.per_scenario(arrays.SAMPLED_COST)[0] + spent_so_far(project)
     finishes = outcome.per_scenario(arrays.SAMPLED_FINISH)[0]
-    times = outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0]
 
     budget = project.budget
     affordable = costs <= (budget or 0) * (1 + ROUNDING)
@@ -51,7 +51,7 @@ def analyse(simulator: Simulator, plan: Plans) -> RiskAnalysis:
         within_budget_probability=None if budget is None else float(affordable.mean()),
         joint_probability=None if budget is None else float((affordable & on_time).mean()),
         drivers=tuple(drivers),
-        over_time=tuple(_over_time(simulator, plan, draws, times)),
+        over_time=tuple(_over_time(simulator, watched)),
         cost_quantiles=tuple(np.quantile(costs, np.linspace(0, 1, 101)).tolist()),
     )
 
@@ -97,9 +97,8 @@ def _drivers(
             yield Driver(name, title, is_risk, *shifts)
 
 
-def _over_time(
-    simulator: Simulator, plan: Plans, draws: Floats, times: Floats
-) -> Iterator[Stretch]:
+def _over_time(simulator: Simulator, watched: Watched) -> Iterator[Stretch]:
+    draws, times = watched.draws, watched.times
     network, curves, end = simulator.network, simulator.curves, len(simulator.activities)
     horizon = float(times[2 * end + 1].max())
     if horizon <= 0:
@@ -126,9 +125,7 @@ def _over_time(
     money = accrued(zeros, times[2 * end + 1], zeros + network.overhead)
     people, in_people = np.zeros(len(edges)), simulator.project.counts_people
     for node in np.flatnonzero(simulator.mean_work):
-        first, last = plan.first_step[node : node + 2]
-        starts, finishes = times[2 * node], times[2 * node + 1]
-        staff = plan.allocation[0, first + np.searchsorted(plan.after[first + 1 : last], starts)]
+        starts, finishes, staff = times[2 * node], watched.work_ends[node], watched.staff[node]
         curve = curves.select(node)
         spending = curve.spending(staff)
         if simulator.dated:  # its own periods are not the project's

@@ -18,6 +18,7 @@ from sanxl.simulation.arrays import Plans
 from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
 from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.dispatch_search import effort_of
 
 PROMISED_ERROR = 0.001
 # The standard error is itself an estimate, so stop well short of the promise.
@@ -26,6 +27,7 @@ _REPLICATES = 16
 # A cell is one activity in one scenario.
 _USUAL_CELLS = 2**23
 _MOST_CELLS = 2**32
+_MOST_EFFORT = 7e8  # within limits on resources, where a scenario takes far longer
 _MOST_SCENARIOS = 2**26
 _MOST_FINISHES_KEPT = 2**21
 _QUANTILES = np.linspace(0, 1, 1001)
@@ -43,11 +45,11 @@ class Scored:
         """Both saw the same scenarios, so most of their sampling error cancels."""
         shared = min(len(self.totals), len(other.totals))
         if len(self.totals) == len(other.totals):
-            return _standard_error(self.totals - other.totals)
+            return standard_error(self.totals - other.totals)
         fewer, more = sorted((self.totals, other.totals), key=len)
         overlap = shared / len(more)
-        paired = _standard_error(fewer - overlap * more[:shared])
-        return math.hypot(paired, (1 - overlap) * _standard_error(more[shared:]))
+        paired = standard_error(fewer - overlap * more[:shared])
+        return math.hypot(paired, (1 - overlap) * standard_error(more[shared:]))
 
 
 def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
@@ -68,7 +70,7 @@ def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
         if _needs_more(simulator, totals, gross, sum(sizes)):
             sizes = sizes * 2
     assert pooled is not None
-    error = _standard_error(np.array(totals))
+    error = standard_error(np.array(totals))
     return Scored(_summarise(simulator, plan, pooled, error), sizes, np.array(totals))
 
 
@@ -114,18 +116,21 @@ def _first_sizes(simulator: Simulator) -> tuple[int, ...]:
         count = max(min(_REPLICATES, wanted), math.ceil(wanted / REPLICATE_SIZE))
         return tuple(wanted // count + (number < wanted % count) for number in range(count))
     affordable = _USUAL_CELLS / (_REPLICATES * len(simulator.activities))
+    if simulator.pools:
+        return (2 ** int(np.clip(math.log2(affordable / 4), 7, 13)),) * _REPLICATES
     return (min(REPLICATE_SIZE, 2 ** max(9, int(math.log2(affordable)))),) * _REPLICATES
 
 
 def _needs_more(simulator: Simulator, totals: list[float], gross: float, scenarios: int) -> bool:
     return (
         simulator.project.options.scenarios is None
-        and _standard_error(np.array(totals)) > _AIMED_ERROR * gross
+        and standard_error(np.array(totals)) > _AIMED_ERROR * gross
         and 2 * scenarios <= min(_MOST_SCENARIOS, _MOST_CELLS / len(simulator.activities))
+        and (not simulator.pools or 2 * scenarios * effort_of(simulator) <= _MOST_EFFORT)
     )
 
 
-def _standard_error(means: Floats) -> float:
+def standard_error(means: Floats) -> float:
     return float(np.std(means, ddof=1) / math.sqrt(len(means))) if len(means) > 1 else 0.0
 
 
@@ -218,8 +223,9 @@ def _activities(
 ) -> Iterator[tuple[str, ActivityScore]]:
     status, means = simulator.project.status, pooled.node_sums[0, :, :-1] / pooled.count
     # Rounding must not carry a mean allocation off a fixed level, or past a limit.
+    lowest = np.minimum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1]
     allocation = means[arrays.ALLOCATION].clip(
-        np.minimum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
+        plan.least[0] if simulator.pools else lowest,
         np.maximum.reduceat(plan.allocation[0], plan.first_step[:-1])[:-1],
     )
     columns = (

@@ -10,12 +10,13 @@ from threadpoolctl import ThreadpoolController
 
 from sanxl.analysis import plan_warnings
 from sanxl.analysis.proving import prove, unproven_with
+from sanxl.analysis.resource_analysis import broken_limits, dispatch_list, resource_uses
 from sanxl.analysis.risk_drivers import analyse
 from sanxl.analysis.scoring import Scored, score_plan, scorer, spent_so_far
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
 from sanxl.progress import COMPILING, Progress, no_progress
-from sanxl.results.result import CONTINUOUS, EVALUATE, FASTEST, Result, Rival
+from sanxl.results.result import CONTINUOUS, EVALUATE, FASTEST, UNLIMITED, Result, Rival
 from sanxl.results.score import Score
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.compiling import announcing_compilation
@@ -70,15 +71,16 @@ def _judge(
     simulator: Simulator, method: str, answer: Answer, began: float, progress: Progress
 ) -> Result:
     project, scored = simulator.project, scorer(simulator, progress)
-    answer = or_its_fallback(answer, scored)
-    decimals = 3
-    if method != EVALUATE and not answer.policy:
-        allocation, decimals = as_printed(simulator, answer.allocation)
-        answer = replace(answer, plan=simulator.fixed_plans(allocation))
+    answer, decimals = (answer, 3) if method == EVALUATE else as_advised(simulator, answer, scored)
     plan, baseline = scored(answer.plan), scored(simulator.fixed_plans(simulator.current))
-    rivals = {
-        name: Rival(scored(other).score, plan.error_of_difference(scored(other)))
+    others = {
+        name: score_plan(simulator.without_limits(), other, progress)
+        if name == UNLIMITED
+        else scored(other)
         for name, other in answer.rivals.items()
+    }
+    rivals = {
+        name: Rival(other.score, plan.error_of_difference(other)) for name, other in others.items()
     }
     proof = prove(simulator, answer.tangent, plan, progress)
     bound = proof.cost
@@ -89,11 +91,13 @@ def _judge(
     )
     warnings += plan_warnings.outside_limits(project, baseline.score, "The current plan")
     if method != EVALUATE:
-        warnings += plan_warnings.rewarded_delay(simulator, plan.score)
+        warnings += () if simulator.pools else plan_warnings.rewarded_delay(simulator, plan.score)
     elif plan is not baseline:
         warnings += plan_warnings.outside_limits(project, plan.score, "The given allocation")
     if bound is not None and CONTINUOUS not in rivals and not simulator.network.decay:
         warnings += plan_warnings.loose_bound(plan.score, bound)
+    if not simulator.pools:
+        warnings += broken_limits(project, plan.score)
     warnings += plan_warnings.doubtful_figures(plan.score)
     warnings += plan_warnings.hopeless_due_date(project, plan.score)
 
@@ -109,6 +113,8 @@ def _judge(
         unproven_with=unproven_with(project),
         net_present_value_bound=proof.worth,
         decimals=decimals,
+        dispatch=dispatch_list(simulator, answer.plan) if simulator.pools else None,
+        resources=resource_uses(simulator, answer.plan) if simulator.pools else None,
         search_cost=None
         if answer.search_cost is None
         else answer.search_cost + spent_so_far(project),
@@ -123,7 +129,30 @@ def _judge(
     )
 
 
-def or_its_fallback(answer: Answer, scored: Callable[[Plans], Scored]) -> Answer:
+def as_advised(
+    simulator: Simulator, answer: Answer, scored: Callable[[Plans], Scored]
+) -> tuple[Answer, int]:
+    """The plan that the user will be given, and its decimals."""
+    answer = _or_its_fallback(answer, scored)
+    if simulator.pools:
+        current = simulator.fixed_plans(simulator.current)
+        is_beaten = _is_better(simulator, scored(current).score, scored(answer.plan).score)
+        return replace(answer, plan=current) if is_beaten else answer, 3
+    if answer.policy:
+        return answer, 3
+    allocation, decimals = as_printed(simulator, answer.allocation)
+    return replace(answer, plan=simulator.fixed_plans(allocation)), decimals
+
+
+def _is_better(simulator: Simulator, current: Score, found: Score) -> bool:
+    """Whether the current plan is allowed, and beats what a search found."""
+    target, project = simulator.project.options.confidence or 0, simulator.project
+    is_allowed = not any(plan_warnings.outside_limits(project, current, ""))
+    merits = [(min(score.on_time_probability, target), score.worth) for score in (current, found)]
+    return is_allowed and merits[0] > merits[1]
+
+
+def _or_its_fallback(answer: Answer, scored: Callable[[Plans], Scored]) -> Answer:
     """The answer if it wins by two standard errors, or has nothing to fall back on."""
     if not answer.fallback:
         return answer

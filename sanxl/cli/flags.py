@@ -95,6 +95,11 @@ terms = together(
     click.option("--tardiness-cost", type=float, help="The penalty for each period late."),
     click.option("--interest-rate", type=_rate, metavar="RATE", help="Per year: 0.08 or 8%."),
     click.option("--periods-per-year", type=float, help="365 for days, 52 for weeks."),
+    click.option(
+        "--resource-limits/--no-resource-limits",
+        default=None,
+        help="Keep within the limits on people and equipment.",
+    ),
 )
 sampling = together(
     click.option("--scenarios", type=int, help="How many scenarios the figures come from."),

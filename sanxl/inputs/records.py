@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from sanxl.errors import InputError, Place, Problem
 from sanxl.inputs.vocabulary import WORK_COLUMNS
 from sanxl.model.activity import about
+from sanxl.model.resources import Resource
 from sanxl.model.working_time import WorkingTime
 
 Typed = str | float | datetime.date | datetime.time
@@ -76,6 +77,7 @@ class ActivityRecord(Record):
     quirk: str = ""
     delay: float = 0.0
     working_delay: float = 0.0
+    needs: dict[str, float] = field(default_factory=dict)
     is_pinned: bool = False  # to its Not before, whatever its links say
 
     @property
@@ -169,6 +171,9 @@ class ProjectRecords:
     holidays: Sequence[datetime.date] = ()
     risks: Sequence[RiskRecord] = ()
     calendars: Sequence[WorkingTime] = ()
+    resources: Sequence[Resource] = ()
+    # Faults in the resources and the needs, which matter only if their limits are to hold.
+    resource_faults: Sequence[Problem] = ()
     file_finish: datetime.date | None = None
 
 

@@ -77,6 +77,7 @@ COLUMNS = _by_key(
     Field("step", "Allocation step", "positive", "Or the step that it changes by"),
     Field("group", "Correlation group", "text", "A name for work that moves together"),
     Field("correlation", "Correlation", "number", "Of the group, from 0 to 1"),
+    Field("resources", "Resources", "text", "At normal staffing: Electrician[2], Crane"),
     Field("calendar", "Calendar", "text", "Blank is the project's"),
     Field("lag_calendar", "Calendar of lags", "text", "For those of its predecessors"),
     Field("not_before", "Not before", "moment", "The earliest start"),
@@ -205,6 +206,13 @@ FULL_PARAMETERS = _by_key(
         "moment",
         "Set it to re-plan from the progress at the end of that day.",
     ),
+    Field(
+        "resource_limits",
+        "Resource limits",
+        "choice",
+        "With yes, activities compete for what the table of resources has.",
+        choices=("yes", "no"),
+    ),
     Field("status_time", "Status time", "hour", "Such as 12:00, if not the end of that day."),
     Field(
         "progress_rule",
@@ -236,6 +244,12 @@ RISK_COLUMNS = _by_key(
     Field("activities", "Activities hit", "text", "IDs: A, B"),
     Field("work", "Work impact", "time", "Added to each of them"),
     Field("cost", "Cost impact", "number", "Paid once"),
+)
+
+RESOURCE_COLUMNS = _by_key(
+    Field("name", "Resource", "text", "A trade or a machine"),
+    Field("available", "Available", "number", "The most at any time"),
+    Field("fixed_need", "Fixed need", "choice", "yes if more staff need no more", ("yes", "no")),
 )
 
 CALENDAR_COLUMNS = _by_key(

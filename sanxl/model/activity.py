@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from sanxl.errors import InputError, Problem, raise_if_any
@@ -51,6 +51,7 @@ class Activity:
     `not_before`. A start milestone never falls at the end of a shift.
 
     Each period past its `deadline` costs `late_cost`, and `payment` is received when it finishes.
+    `needs` pairs each resource with what it takes of it at allocation 1; a mapping will do.
     """
 
     id: str
@@ -84,8 +85,10 @@ class Activity:
     is_start_milestone: bool = False
     late_cost: float | None = None
     payment: float | None = None
+    needs: Sequence[tuple[str, float]] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "needs", tuple(dict(self.needs).items()))
         raise_if_any(about(self.id, problem) for problem in self._problems())
         raise_if_any(about(self.id, problem) for problem in self._crash_problems())
         if self.crash_time is not None:
@@ -141,6 +144,8 @@ class Activity:
         if self.allocation is not None:
             yield from check_allocation(self.allocation, "allocation", "Allocation")
         yield from check_fields(vars(self), _LIMITS)
+        for name, need in self.needs:
+            yield from check_number(need, "resources", f'The need for "{name}"')
         if self.late_cost and self.deadline is None:
             yield Problem("It has a Late cost but no Deadline. Enter one.", "late_cost")
 

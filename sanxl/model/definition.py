@@ -10,6 +10,7 @@ from sanxl.model.activity import Activity, Link
 from sanxl.model.calendar import Calendar, calendar_of
 from sanxl.model.network import links_into, precedence_order
 from sanxl.model.options import Options
+from sanxl.model.resources import Resource
 from sanxl.model.risk import Risk
 from sanxl.model.timeline import KEEP_DATES, ShiftCalendar, ShiftTimeline, Timeline
 from sanxl.model.working_time import ROUND_THE_CLOCK, WorkingTime, days_of
@@ -52,6 +53,8 @@ class ProjectDefinition:
     start_time: datetime.time | None = None
     status_time: datetime.time | None = None
     progress_rule: str | None = None
+    resources: Sequence[Resource] = ()
+    resource_limits: bool = False
     name: str = ""
     options: Options = field(default_factory=Options)
     assumptions: Sequence[str] = ()

@@ -13,9 +13,11 @@ from sanxl.model.definition import ProjectDefinition
 from sanxl.model.features import FIT_THE_PAPERS_COSTS, features_of
 from sanxl.model.forecast import Forecast, forecast_from
 from sanxl.model.network import check_network
+from sanxl.model.resources import check_needs
 from sanxl.model.risk import check_groups, check_targets
 from sanxl.model.terms import Terms, check_dates, check_terms, curves_of, settle_terms
 from sanxl.model.time_cost import TimeCostCurve
+from sanxl.model.value_checks import check_choice
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Project(ProjectDefinition):
     counted on. `lag_calendar` says whose calendar a lag runs on, and `progress_rule` what
     unfinished work waits for. `start_time` and `status_time` are times of those two days.
 
+    Activities compete for the `resources` only with `resource_limits`.
+
     >>> from sanxl import Activity, Exponential, Link
     >>> design, build = Activity("design", Exponential(5)), Activity("build", Exponential(15))
     >>> project = Project([design, build], [Link("design", "build")])
@@ -48,6 +52,7 @@ class Project(ProjectDefinition):
             "risks",
             "holidays",
             "calendars",
+            "resources",
             "assumptions",
             "warnings",
         ):
@@ -55,6 +60,10 @@ class Project(ProjectDefinition):
         for name, value in list(vars(self).items()):
             if isinstance(value, datetime.datetime):
                 object.__setattr__(self, name, value.date())
+        if self.resource_limits not in (True, False):
+            answer = str(self.resource_limits).lower()
+            raise_if_any(check_choice(answer, "resource_limits", "Resource limits", ("yes", "no")))
+            object.__setattr__(self, "resource_limits", answer == "yes")
         raise_if_any(self._problems())
         raise_if_any(check_dates(self))
         _ = self.terms  # which checks the calendars, the costs and the actuals
@@ -167,6 +176,7 @@ class Project(ProjectDefinition):
             )
         yield from check_network(self.ids, self.links)
         yield from check_terms(vars(self))
+        yield from check_needs(self.activities, self.resources, self.resource_limits)
         yield from check_groups(self.activities)
         by_id = dict(zip(self.ids, self.activities, strict=True))
         for risk in self.risks:

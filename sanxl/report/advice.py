@@ -50,7 +50,7 @@ def what_they_achieve(result: Result) -> str:
         return "Those are all the changes. Each is worth that much after the ones above it."
     return (
         "Each is worth that much after the ones above it. These alone gain about "
-        f"{_about(worth)} of the "
+        f"{sentences.rough(worth, 3)} of the "
         f"plan's {amount(whole)}, and their chance of finishing on time is "
         f"{sentences.chance(outlook.chance)}. "
         f"The Plan sheet has {counted(others, 'more change')}."
@@ -85,15 +85,10 @@ def milestone_lines(result: Result) -> list[str]:
         ordered.insert(
             0,
             "The most money that the project needs at once is "
-            f"{_about(cash.peak_need)} on average, "
-            f"and at most {_about(cash.peak_need_p90)} in nine cases out of ten.",
+            f"{sentences.rough(cash.peak_need, 3)} on average, "
+            f"and at most {sentences.rough(cash.peak_need_p90, 3)} in nine cases out of ten.",
         )
     return ordered
-
-
-def _about(value: float) -> str:
-    """These come from fewer scenarios than the cost does."""
-    return amount(float(f"{value:.3g}"))
 
 
 def assumptions(result: Result) -> list[str]:

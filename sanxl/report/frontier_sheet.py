@@ -136,6 +136,13 @@ def _add_table(
 
 
 def _guide(frontier: Frontier) -> str:
+    if frontier.project.resource_limits:
+        return (
+            "Each row is the best plan that a short search found within the limits on resources, "
+            "measured on fresh scenarios. With the due date as it is, the best "
+            "chance that it found "
+            f"is {sentences.chance(frontier.best_chance)}."
+        )
     return (
         "Each row is the best fixed plan for that due date or that confidence, measured on fresh "
         "scenarios. With the due date as it is, the fastest plan's chance of meeting it is "

@@ -19,7 +19,8 @@ def plan_page(result: Result) -> Page:
     time, money = figure_like(plan.finish.mean), figure_like(plan.cost.total / 10)
     widths = [text_width([a.id for a in activities]), text_width([a.name for a in activities], 16)]
     text = replace(TEXT, wrap=max(widths) == _WIDEST_TEXT)
-    chosen = "Average plan" if result.adapts else sentences.plan_name(result)
+    varies = result.adapts or result.dispatch is not None
+    chosen = "Average plan" if varies else sentences.plan_name(result)
 
     def staff(values: Iterable[float]) -> list[Cell]:
         return [None if a.is_milestone else x for a, x in zip(activities, values, strict=True)]
@@ -46,7 +47,7 @@ def plan_page(result: Result) -> Page:
         ]
         columns["People"] = (
             9,
-            Style(number_format="0.0" if result.adapts else "General"),
+            Style(number_format="0.0" if varies else "General"),
             [p and round(p, 6) for p in people],
         )
     if advice := crash_advice(result):

@@ -5,6 +5,7 @@ from functools import partial
 
 from sanxl.report.chart_data import ChartData
 from sanxl.report.charts import charts_page, s_curve
+from sanxl.report.dispatch_sheet import DISPATCH, RESOURCE_USE, dispatch_page, resource_page
 from sanxl.report.page import Page
 from sanxl.report.plan_sheet import plan_page
 from sanxl.report.playbook_sheet import PLAYBOOK, playbook_page
@@ -19,12 +20,19 @@ def result_pages(result: Result, existing: Collection[str] = ()) -> list[Page]:
     pages = [summary_page(result, partial(s_curve, result, data))]
     if result.policy:
         pages.append(playbook_page(result, result.policy))
+    if result.dispatch is not None and result.resources:
+        pages += [
+            dispatch_page(result, result.dispatch),
+            resource_page(result, result.resources, data),
+        ]
     pages += [plan_page(result), charts_page(result, data)]
     if result.analysis:
         pages.append(analysis_page(result, result.analysis, data))
     written = {page.name for page in pages}
     unused = [
-        _unused(name) for name in (PLAYBOOK, ANALYSIS) if name in existing and name not in written
+        _unused(name)
+        for name in (PLAYBOOK, DISPATCH, RESOURCE_USE, ANALYSIS)
+        if name in existing and name not in written
     ]
     return [*pages, *unused, data.page]
 

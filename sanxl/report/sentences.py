@@ -33,7 +33,8 @@ def chance(probability: float) -> str:
 def headline(result: Result) -> str:
     parts = _defaults(result), _money(result), _on_time(result), _wages(result)
     adapts = "It adapts as the work goes on, so follow the playbook, not the average allocations."
-    return " ".join(filter(None, (*parts, adapts * result.adapts)))
+    limits = "It keeps within the limits on resources if you follow the dispatch list."
+    return " ".join(filter(None, (*parts, adapts * result.adapts, limits * bool(result.dispatch))))
 
 
 def _defaults(result: Result) -> str:
@@ -139,6 +140,8 @@ def changes_now(result: Result) -> list[str]:
 
 
 def _why_unproven(result: Result) -> str:
+    if result.dispatch is not None:
+        return "within limits on resources"
     if result.policy:
         return "for a plan that adapts"
     if FASTEST in result.rivals:
@@ -163,12 +166,12 @@ def _beside_rivals(result: Result) -> Iterator[str]:
                 f"{described} costs {amount(cost.total)} on the same scenarios: "
                 f"{amount(abs(extra))} "
                 f"({abs(extra / (result.cost.total or 1)):.2%}) {'more' if extra > 0 else 'less'}, "
-                f"with a standard error of {_rough(rival.standard_error)}."
+                f"with a standard error of {rough(rival.standard_error)}."
             )
 
 
-def _rough(error: float) -> str:
-    return amount(float(f"{error:.2g}"))
+def rough(value: float, digits: int = 2) -> str:
+    return amount(float(f"{value:.{digits}g}"))
 
 
 def terms(project: Project, any_discounting: bool = False) -> str:
@@ -200,7 +203,7 @@ def terms(project: Project, any_discounting: bool = False) -> str:
 def provenance(result: Result) -> str:
     basis = "All work is fixed, so the figures are exact."
     if result.plan.scenarios > 1:
-        error = _rough(result.cost.standard_error)
+        error = rough(result.cost.standard_error)
         basis = (
             f"The figures come from {counted(result.plan.scenarios, 'scenario')} that no search "
             f"has seen. The cost's standard error is {error}."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from sanxl.report import advice, sentences
+from sanxl.report.dispatch_sheet import hiring_lines
 from sanxl.report.page import (
     DATE,
     HEADING,
@@ -103,6 +104,7 @@ def summary_page(result: Result, s_curve: Callable[[int], Chart]) -> Page:
     for label, *days in finish_dates(result):
         page.add([[label, *days]], [TEXT, DATE, DATE])
     _add_changes(page, result)
+    add_section(page, "Limits on resources", hiring_lines(result))
     add_section(page, "Warnings", result.warnings, replace(PROSE, colour=RED))
     add_section(page, "What to change now", sentences.changes_now(result))
     add_section(page, "Deadlines and payments", advice.milestone_lines(result)[:_MOST_MILESTONES])

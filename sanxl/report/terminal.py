@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from sanxl.report import advice, sentences
 from sanxl.report.charts import label
+from sanxl.report.dispatch_sheet import dispatch_lines, hiring_lines
 from sanxl.report.page import SHARE
 from sanxl.report.playbook_sheet import rule_sentences
 from sanxl.report.summary_sheet import figures, finish_dates
@@ -43,6 +44,11 @@ def result_text(result: Result) -> str:
         table([["", *heads], *lines]),
         bullets("What to do", changes),
         wrapped(advice.what_they_achieve(result)),
+        bullets(
+            "First on the dispatch list",
+            dispatch_lines(result, (result.dispatch or ())[:_MOST_ACTIVITIES]),
+        ),
+        bullets("Limits on resources", hiring_lines(result)),
         bullets("Deadlines and payments", advice.milestone_lines(result)[:_MOST_ACTIVITIES]),
         bullets("What to change now", sentences.changes_now(result)),
         wrapped(_budget(result)),

@@ -9,6 +9,7 @@ from typing import Any
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
 from sanxl.results.outlook import Outlook
+from sanxl.results.resource_use import Dispatch, ResourceUse
 from sanxl.results.risk_analysis import RiskAnalysis
 from sanxl.results.score import Cost, Finish, MilestoneScore, Score
 
@@ -18,6 +19,7 @@ EVALUATE = "evaluate"
 # The plans that a result may be set beside: the best that does not adapt, the best that ignores
 # whole steps, and the one with the best chance of finishing on time.
 FIXED, CONTINUOUS, FASTEST = "fixed", "continuous", "fastest"
+UNLIMITED = "unlimited"  # the best if there were no limits on resources
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Result:
 
     No fixed allocation's net present value is above `net_present_value_bound`. The allocations
     need so many `decimals` to score as they do here. Only the commands fill in the `outlook`.
+    Within limits on resources the plan is the `dispatch` list, and `allocation` its average.
     """
 
     project: Project = field(repr=False)
@@ -70,6 +73,8 @@ class Result:
     seconds: float
     net_present_value_bound: float | None = None
     decimals: int = 3
+    dispatch: tuple[Dispatch, ...] | None = field(default=None, repr=False)
+    resources: Mapping[str, ResourceUse] | None = field(default=None, repr=False)
     outlook: Outlook = field(default_factory=Outlook, repr=False)
 
     @property
@@ -208,6 +213,9 @@ class Result:
             "net_present_value": self.plan.net_present_value,
             "net_present_value_bound": self.net_present_value_bound,
             "milestones": {name: score.to_dict() for name, score in self.milestones.items()},
+            "dispatch": None if self.dispatch is None else [asdict(each) for each in self.dispatch],
+            "resources": self.resources
+            and {name: use.to_dict() for name, use in self.resources.items()},
             "confidence": self.confidence,
             "beside": {
                 name: {

@@ -13,6 +13,7 @@ from sanxl.model.distributions import Floats
 from sanxl.simulation.compiling import LANES
 
 Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 # Indexed [block, row, lane], with a row for each node and then each risk and group. Work is held
 # as a multiple of its mean, so that fixed work is exact in single precision.
 Blocks = NDArray[np.float32]
@@ -96,6 +97,26 @@ class Dated(NamedTuple):
     status_time: float  # in periods
 
 
+class Pools(NamedTuple):
+    """What a Network needs besides, to be scheduled within limits on resources.
+
+    Node j's needs are first_need[j]:first_need[j + 1], and the links that leave it are
+    leaving[first_leaving[j]:first_leaving[j + 1]].
+    """
+
+    available: Floats
+    is_fixed: NDArray[np.bool_]
+    first_need: Integers
+    resource: Integers
+    need: Floats
+    step: Floats  # by node, as is the next; 0 for none
+    is_running: NDArray[np.bool_]
+    first_leaving: Integers
+    leaving: Integers
+    target: Integers  # by link
+    has_calendars: bool
+
+
 class Plans(NamedTuple):
     """Plans that share their steps. Node j's steps are first_step[j]:first_step[j + 1].
 
@@ -104,12 +125,17 @@ class Plans(NamedTuple):
 
     `curves`, if not empty, has (least, span, offset, steepness) for each node. Where span > 0,
     ln(allocation) = least + span · logistic(offset + steepness · start), in place of the steps.
+
+    Within limits on resources, `allocation` is what each node wants, `least` what it will start
+    with, and `rank` its place in the queue.
     """
 
     first_step: Integers
     after: Floats
     allocation: Floats  # [plan, step]
     curves: Floats = np.zeros((0, 4))
+    least: Floats = np.zeros((0, 0))
+    rank: Integers = np.zeros((0, 0), np.int64)
 
 
 class Request(NamedTuple):
@@ -121,6 +147,7 @@ class Request(NamedTuple):
 
     `pull` is added to the gradient's slope in the finish, fading to 0 at `reach` from `pivot`.
     That is the gradient of a quantile of the finish. `watched` are the time rows to sample.
+    With `in_pairs`, plans 2k and 2k + 1 meet only scenario k of each batch.
     A float of no more than `tie` counts as none.
     """
 
@@ -132,6 +159,7 @@ class Request(NamedTuple):
     pull: float = 0.0
     watched: Integers = np.zeros(0, np.int64)
     tie: float = 0.0
+    in_pairs: bool = False
 
 
 class Workspace(NamedTuple):
@@ -142,12 +170,20 @@ class Workspace(NamedTuple):
     shares: Floats
     curves: Floats
     totals: Floats
+    staffing: Floats  # within limits: each node's allocation, and when its work ends
 
     @classmethod
-    def for_network(cls, network: Network) -> "Workspace":
+    def for_network(cls, network: Network, has_limits: bool = False) -> "Workspace":
         rows = 2 * len(network.mean_work) + 1
         shares = _aligned(len(network.lag))
-        return cls(_aligned(rows), _aligned(rows), shares, _aligned(rows), _aligned(1)[0])
+        return cls(
+            _aligned(rows),
+            _aligned(rows),
+            shares,
+            _aligned(rows),
+            _aligned(1)[0],
+            _aligned(rows * has_limits),
+        )
 
 
 def _aligned(rows: int) -> Floats:

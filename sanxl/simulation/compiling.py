@@ -71,6 +71,19 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **options)(function))
 
 
+def lean(function: Function) -> Function:
+    """As `helper`, for one that makes no array. Counting references would be most of its work."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, **_OPTIONS}
+    return cast(Function, numba.njit(forceinline=True, **options)(function))
+
+
+def routine(function: Function) -> Function:
+    """As `helper`, for one that is seldom called and would only swell its callers."""
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    )
+
+
 @contextmanager
 def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
     """Call `announce` once, if anything has to be compiled rather than loaded from disk."""

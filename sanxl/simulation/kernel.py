@@ -114,7 +114,7 @@ def _forward(
     keeps_totals: bool,
 ) -> None:
     """Schedule and price every node. Leaves each cost's slope in time among the adjoints."""
-    times, adjoints, shares, curves, _ = space
+    times, adjoints, shares, curves, _, _ = space
     ready, durations, burns = lane_buffer(), lane_buffer(), lane_buffer()
     costs, totals, staffs = lane_buffer(), lane_buffer(), lane_buffer()
     smoothing, gradient, decay = request.smoothing, request.gradient, network.decay
@@ -249,7 +249,7 @@ def _forward(
 @helper
 def _backward(network: Network, plans: Plans, lanes: int, space: Workspace, sums: Floats) -> float:
     """Send the cost's slopes back along the links that set each start. Returns Σ slope × lag."""
-    times, adjoints, shares, curves, _ = space
+    times, adjoints, shares, curves, _, _ = space
     flow, stretch = lane_buffer(), lane_buffer()
     lagged = 0.0
     for node in range(len(network.mean_work) - 1, -1, -1):

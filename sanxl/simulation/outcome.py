@@ -76,3 +76,14 @@ class Outcome:
     def gradient(self) -> Floats:
         """The objective's slope in ln(allocation)."""
         return self.per_activity(arrays.GRADIENT)
+
+
+@dataclass(frozen=True)
+class Watched:
+    """One plan in each scenario. `draws` and `times` are by row, and the other two by node."""
+
+    outcome: Outcome
+    draws: Floats
+    times: Floats
+    staff: Floats
+    work_ends: Floats

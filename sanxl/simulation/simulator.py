@@ -5,7 +5,9 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any, ClassVar
 
 import numba
@@ -23,7 +25,9 @@ from sanxl.simulation.dated_kernel import simulate_dated
 from sanxl.simulation.dependence import Drivers
 from sanxl.simulation.flatten import due_moment, flatten, flatten_dates
 from sanxl.simulation.kernel import simulate
-from sanxl.simulation.outcome import Outcome
+from sanxl.simulation.limited import flatten_pools, most_staff, no_dates, paths_to_the_end
+from sanxl.simulation.outcome import Outcome, Watched
+from sanxl.simulation.pools_kernel import simulate_in_pools
 from sanxl.simulation.scenarios import Batch, Sampler, Scenarios, draws_in
 from sanxl.simulation.smoothing import Smoothing, smoothing_near
 
@@ -54,6 +58,14 @@ class Simulator:
         kept = np.where(done, self.current, self.current.clip(self.lowest, self.highest))
         self.lowest[idle] = self.highest[idle] = kept[idle]
         self._local = threading.local()
+        self.pools = flatten_pools(project, self.network) if project.resource_limits else None
+        if self.pools:
+            self._most = most_staff(self.pools)
+            self.highest = np.maximum(self.lowest, np.minimum(self.highest, self._most))
+            running = self.pools.is_running
+            self.lowest[running] = self.highest[running] = np.minimum(self.current, self._most)[
+                running
+            ]
 
     @property
     def mean_work(self) -> Floats:
@@ -140,7 +152,52 @@ class Simulator:
         padded = np.ones((len(rows), rows.shape[1] + 1))
         padded[:, :-1] = rows
         nodes = padded.shape[1]
-        return Plans(np.arange(nodes + 1, dtype=np.int64), np.zeros(nodes), padded)
+        plans = Plans(np.arange(nodes + 1, dtype=np.int64), np.zeros(nodes), padded)
+        if not self.pools:
+            return plans
+        # As levelling does in a planning tool: no less than is wanted, and the longest path first.
+        return self.dispatch_plans(rows, rows, np.array([*map(self.usual_priority, rows)]))
+
+    def usual_priority(self, allocation: Floats) -> Floats:
+        return paths_to_the_end(self.project, self.network, allocation)
+
+    def dispatch_plans(self, wanted: Floats, least: Floats, priority: Floats) -> Plans:
+        """A plan from each row. No activity wants more than there is, so none waits for ever."""
+        nodes, wanted = wanted.shape[1] + 1, np.minimum(wanted, self._most)
+        order, rank = np.argsort(-priority, axis=1, kind="stable"), np.empty(wanted.shape, np.int64)
+        np.put_along_axis(rank, order, np.arange(nodes - 1), axis=1)
+        padded = np.ones((len(wanted), nodes))
+        padded[:, :-1] = wanted
+        steps = np.arange(nodes + 1, dtype=np.int64)
+        return Plans(steps, np.zeros(nodes), padded, least=np.minimum(least, wanted), rank=rank)
+
+    def without_limits(self) -> "Simulator":
+        """The same scenarios and terms, with as many of everything as is wanted."""
+        twin = Simulator(replace(self.project, resource_limits=False))
+        twin.network, twin.dated, twin.sampler = self.network, self.dated, self.sampler
+        return twin
+
+    def with_available(self, available: Floats) -> "Simulator":
+        assert self.pools is not None
+        twin = copy.copy(self)
+        twin.pools = self.pools._replace(available=available)
+        return twin
+
+    def watch(self, plan: Plans, scenarios: Scenarios) -> Watched:
+        """Every time and allocation of one plan, scenario by scenario."""
+        rows, nodes = 2 * len(self.network.mean_work) + 1, len(self.activities)
+        wanted = [*range(rows), *(range(2 * rows, 2 * rows + 2 * nodes) if self.pools else ())]
+        outcome = self.run(plan, scenarios, watched=np.array(wanted, np.int64))
+        kept = outcome.per_scenario(slice(arrays.SAMPLED_TIMES, None))[0]
+        times, staff, work_ends = kept[:rows], kept[rows::2], kept[rows + 1 :: 2]
+        if not self.pools:
+            steps = zip(pairwise(plan.first_step[:-1]), times[0 : 2 * nodes : 2], strict=True)
+            places = [
+                first + np.searchsorted(plan.after[first + 1 : last], at)
+                for (first, last), at in steps
+            ]
+            staff, work_ends = plan.allocation[0, np.array(places)], times[1 : 2 * nodes : 2]
+        return Watched(outcome, draws_in(scenarios), times, staff, work_ends)
 
     def plan_from(self, rules: Sequence[Rule]) -> Plans:
         """Rules count time from the project's start, as a manager does."""
@@ -172,7 +229,9 @@ class Simulator:
         asked, network = Request(**request), self.network
         asked = asked._replace(smoothing=float(asked.smoothing), tie=float(self.tie))
         kernel: Callable[..., None] = simulate
-        if self.dated and (asked.gradient or asked.smoothing or len(ready.curves)):
+        if self.pools:
+            kernel = partial(simulate_in_pools, self.pools, self.dated or no_dates())
+        elif self.dated and (asked.gradient or asked.smoothing or len(ready.curves)):
             self._smoothing = self._smoothing or self._smoothing_near(
                 self.current.clip(self.lowest, self.highest)
             )
@@ -180,22 +239,25 @@ class Simulator:
         elif self.dated:
             kernel = partial(simulate_dated, self.dated)
         count, nodes = len(ready.allocation), len(network.mean_work)
-        by_step = _curves_of(network).select(np.repeat(np.arange(nodes), np.diff(ready.first_step)))
-        speed, spending = by_step.speed(ready.allocation), by_step.spending(ready.allocation)
+        rates, totals = [], arrays.PLAN_SUMS + (len(self.pools.available) if self.pools else 0)
+        if not self.pools:  # with which the allocations are known only as the work goes on
+            by_step = _curves_of(network).select(
+                np.repeat(np.arange(nodes), np.diff(ready.first_step))
+            )
+            rates = [by_step.speed(ready.allocation), by_step.spending(ready.allocation)]
         keep = keep or asked.details or len(asked.watched) > 0
 
         def run_batch(batch: Batch) -> Outcome:
             if not hasattr(self._local, "space"):
-                self._local.space = Workspace.for_network(network)
-            sums = np.zeros((count, arrays.PLAN_SUMS)), np.zeros((count, arrays.NODE_SUMS, nodes))
+                self._local.space = Workspace.for_network(network, self.pools is not None)
+            sums = np.zeros((count, totals)), np.zeros((count, arrays.NODE_SUMS, nodes))
             samples = np.empty(
                 (count, arrays.SAMPLED_TIMES + len(asked.watched), batch.count * keep)
             )
             kernel(
                 network,
                 ready,
-                speed,
-                spending,
+                *rates,
                 batch.blocks(),
                 batch.count,
                 asked,

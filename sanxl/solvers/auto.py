@@ -9,9 +9,11 @@ import numpy as np
 from sanxl.model.distributions import Floats
 from sanxl.model.features import Feature
 from sanxl.progress import SEARCHING, Progress
+from sanxl.results.result import UNLIMITED
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.confidence import meet_confidence
 from sanxl.solvers.descent import Descent
+from sanxl.solvers.dispatch_search import search_dispatch
 from sanxl.solvers.lower_bound import has_lower_bound
 from sanxl.solvers.method import Answer, Method
 from sanxl.solvers.whole_steps import in_whole_steps
@@ -22,7 +24,7 @@ SUPPORTS = frozenset({
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER, Feature.CONFIDENCE,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
-    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS,
+    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS, Feature.RESOURCE_LIMITS,
 })  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
@@ -36,6 +38,11 @@ _SAME_OPTIMUM = 1e-3
 
 
 def search(simulator: Simulator, progress: Progress) -> Answer:
+    if simulator.pools:
+        unlimited = search(simulator.without_limits(), progress)
+        confidence = simulator.project.options.confidence
+        answer = search_dispatch(simulator, unlimited.allocation, confidence, progress)
+        return replace(answer, rivals={UNLIMITED: unlimited.plan})
     return constrained(
         simulator, cheapest(simulator, progress), simulator.project.options.confidence, progress
     )

@@ -10,7 +10,9 @@ from sanxl.model.features import Feature
 from sanxl.model.method_settings import Settings
 from sanxl.progress import SEARCHING, Progress
 from sanxl.results.result import Step
+from sanxl.simulation.arrays import Plans
 from sanxl.simulation.simulator import Simulator
+from sanxl.solvers.dispatch_space import DispatchSpace
 from sanxl.solvers.method import Answer, out_of_time
 from sanxl.solvers.whole_steps import in_whole_steps
 from sanxl.wording import counted
@@ -21,7 +23,7 @@ SUPPORTS = frozenset({
     Feature.OTHER_LINK_TYPES, Feature.NEGATIVE_LAGS, Feature.WHOLE_STEPS, Feature.LARGE_BONUS,
     Feature.CHEAPER_WHEN_FASTER,
     Feature.CRASH_TIMES, Feature.EARLIEST_DATES, Feature.CALENDARS,
-    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS,
+    Feature.STAGE_PAYMENTS, Feature.LATE_COSTS, Feature.RESOURCE_LIMITS,
 })  # fmt: skip
 
 # It has converged when this many iterations gain less than this share of the cost.
@@ -32,7 +34,8 @@ _LEAST_GAIN = 1e-4
 class CubeSearch:
     """Prices points of a cube with an axis for each activity that has a choice.
 
-    An axis runs from Min to Max on a logarithmic scale, so wide limits are searched evenly.
+    An axis runs from Min to Max on a logarithmic scale, so wide limits are searched evenly. Within
+    limits on resources, the cube is that of DispatchSpace.
     """
 
     def __init__(
@@ -45,7 +48,8 @@ class CubeSearch:
             progress,
         )
         self._deadline = time.monotonic() + settings.time_limit
-        self._free = simulator.highest > simulator.lowest
+        self._dispatch = DispatchSpace(simulator) if simulator.pools else None
+        self._free = self._dispatch.free if self._dispatch else simulator.highest > simulator.lowest
         self._scenarios = simulator.sampler.for_tuning(settings.scenarios, parts=4)
         self._history: list[Step] = []
         self._ending = ""
@@ -55,7 +59,7 @@ class CubeSearch:
 
     def costs(self, points: Floats) -> Floats:
         """The whole population's costs, in one call of the kernel."""
-        costs = self._simulator.run(self._allocations(points), self._scenarios).objective
+        costs = self._simulator.run(self._plans(points), self._scenarios).objective
         if costs.min() < self.best_cost:
             self.best, self.best_cost = points[costs.argmin()].copy(), float(costs.min())
         return costs
@@ -80,7 +84,7 @@ class CubeSearch:
     def answer(self, description: str, iteration: str) -> Answer:
         scenarios = counted(sum(batch.count for batch in self._scenarios), "scenario")
         iterations = counted(len(self._history) - 1, iteration)
-        plan = self._simulator.fixed_plans(self._allocations(self.best[None]))
+        plan = self._plans(self.best[None], as_printed=True)
         answer = Answer(
             plan,
             search_cost=float(self._simulator.run(plan, self._scenarios).total[0]),
@@ -88,10 +92,13 @@ class CubeSearch:
             notes=(f"{description}, tuned on {scenarios}, {self._ending} after {iterations}.",),
             warnings=(out_of_time(self._settings),) if self._ending == "ran out of time" else (),
         )
-        return in_whole_steps(self._simulator, answer, self._progress)
+        return answer if self._dispatch else in_whole_steps(self._simulator, answer, self._progress)
 
-    def _allocations(self, points: Floats) -> Floats:
+    def _plans(self, points: Floats, as_printed: bool = False) -> Plans:
         low, high = self._simulator.lowest, self._simulator.highest
-        shares = np.zeros((len(points), len(low)))
+        shares = np.full((len(points), len(self._free)), 0.5 if self._dispatch else 0.0)
         shares[:, self._free] = points
-        return np.where(shares == 1, high, np.minimum(low * (high / low) ** shares, high))
+        if self._dispatch:
+            return self._dispatch.plans(shares, as_printed)
+        inside = np.minimum(low * (high / low) ** shares, high)
+        return self._simulator.fixed_plans(np.where(shares == 1, high, inside))

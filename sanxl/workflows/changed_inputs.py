@@ -23,7 +23,7 @@ OUT_OF_DATE = "The inputs have changed since this was solved. Solve again."
 _MOST_ERRORS_AVOIDED = 5
 _SPARE_ROWS = 25  # blank rows under the table, where a new activity would be typed
 
-Watched = tuple[Grid, range, range]
+WatchedCells = tuple[Grid, range, range]
 
 
 def watch_inputs(grids: Sequence[Grid], reading: TableReading, summary: Page) -> Page:
@@ -43,7 +43,7 @@ def watch_inputs(grids: Sequence[Grid], reading: TableReading, summary: Page) ->
     return page
 
 
-def input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Watched]:
+def input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[WatchedCells]:
     table, numbers = reading.table, reading.row_numbers
     last = max(table.continued.get(numbers[-1], numbers[-1:]))
     below = [row for row in table.grid.rows if row > last and table.inputs(row)]
@@ -73,7 +73,7 @@ def input_areas(grids: Sequence[Grid], reading: TableReading) -> Iterator[Watche
                 yield grid, run, range(column, column + 1)
 
 
-def _comparable(areas: Iterable[Watched]) -> Iterator[Watched]:
+def _comparable(areas: Iterable[WatchedCells]) -> Iterator[WatchedCells]:
     """The areas without their error cells, any one of which would make the whole formula fail."""
     for grid, rows, columns in areas:
         errors = [

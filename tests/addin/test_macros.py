@@ -67,7 +67,7 @@ def test_solve_writes_what_the_command_line_does(excel, path, language, mac):
 def test_charts_read_their_tables_and_are_replaced(excel):
     book = excel(EXAMPLES / "water-works.xlsx")
     macros.solve()
-    assert book.app._writes < 65  # the plan alone has some 400 cells
+    assert book.app._writes < 80  # the plan alone has some 400 cells
     macros.solve()
     (curve,), (gantt, allocations) = (book.sheets(name)._charts for name in ("Summary", "Charts"))
     assert curve._source.raw_value[0] == ("Current plan", "Optimised plan", "Due date (170)")

@@ -32,7 +32,7 @@ def test_json_has_the_promised_keys_and_writes_nothing():
 def test_solve_prints_a_summary_and_leaves_its_input_alone():
     original = workbook(NETWORK1).read_bytes()
     outcome = sanxl("solve", "plan.xlsx")
-    assert "expected present-value cost of 44.63" in outcome.stdout
+    assert "expected present-value cost of 44.63" in " ".join(outcome.stdout.split())
     assert "Wrote plan.solved.xlsx" in outcome.stderr
     assert Path("plan.xlsx").read_bytes() == original
 

@@ -53,7 +53,14 @@ def test_no_decision_depends_on_work_that_is_unfinished_at_its_time(seed):
     (batch,) = simulator.sampler.for_tuning(200)
     adapting = [n for n, a in enumerate(project.order) if policy and policy[a].adapts]
     assert adapting or seed
-    for node in adapting:
+    # These links themselves look ahead, and so move the starts of all that follows them.
+    ahead = {link.successor for link in project.links if link.to_finish or link.lag < 0}
+    assert not ahead & {project.order[node] for node in adapting}
+    for activity in project.order:
+        ahead |= {
+            k.successor for k in project.links if k.predecessor == activity and activity in ahead
+        }
+    for node in (node for node in adapting if project.order[node] not in ahead):
         plan = simulator.plan_from([policy[activity] for activity in project.order])
 
         def run(blocks, plan=plan):

@@ -30,7 +30,7 @@ def test_the_exact_optima_are_found(scale, discounting, at_one, best, least):
     assert result.baseline_cost.total == pytest.approx(at_one, rel=2e-4)
     assert result.cost.total == pytest.approx(least, rel=2e-4)
     assert list(result.allocation.values()) == pytest.approx(best, abs=0.006)
-    assert (result.lower_bound is not None) == (discounting == "none")
+    assert result.lower_bound <= least * (1 + 2e-4)
     assert any("Discounting keeps" in w for w in result.warnings) == (best[0] == 0.5)
 
 

@@ -142,7 +142,7 @@ def test_a_start_that_depends_on_the_future_is_given_no_rule(kind, lag, words):
     assert words in result.search_notes[0]
 
 
-def test_foresight_is_passed_on_by_starts_but_not_by_finishes():
+def test_a_start_can_be_seen_unless_unfinished_work_sets_it():
     links = [
         Link("a", "b", "FF"),
         Link("b", "c"),
@@ -150,7 +150,7 @@ def test_foresight_is_passed_on_by_starts_but_not_by_finishes():
         Link("a", "e", lag=-1),
         Link("e", "f"),
     ]
-    assert known_starts("abcdef", links) == {"a", "c"}
+    assert known_starts("abcdef", links) == {"a", "c", "d", "f"}
 
 
 def test_very_wide_limits_are_narrowed_until_the_levels_are_fine():

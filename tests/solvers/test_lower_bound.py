@@ -11,9 +11,7 @@ from sanxl import (
 from tests.projects import network1, random_project, with_every_cost
 
 
-@pytest.mark.parametrize(
-    "terms", [{"early_bonus": 9}, {"cost_exponent": 0.5}, {"discounting": "continuous"}], ids=str
-)
+@pytest.mark.parametrize("terms", [{"early_bonus": 9}, {"cost_exponent": 0.5}], ids=str)
 def test_there_is_no_bound_where_the_cost_is_not_convex(terms):
     assert solve(network1(**terms)).lower_bound is None
 

@@ -60,10 +60,10 @@ def test_the_exact_optima_are_found(method, discounting, least):
 def test_the_paper_preset_prices_each_generation_in_one_call(monkeypatch):
     calls, run = [], Simulator.run
 
-    def counting(self, plans, scenarios):
-        if not isinstance(plans, Plans):  # the answer itself is priced as a plan
+    def counting(self, plans, scenarios, **request):
+        if not request and not isinstance(plans, Plans):  # the others round and price the answer
             calls.append((len(plans), sum(batch.count for batch in scenarios)))
-        return run(self, plans, scenarios)
+        return run(self, plans, scenarios, **request)
 
     monkeypatch.setattr(Simulator, "run", counting)
     solve(network1(), method="es", preset="paper")

@@ -176,7 +176,10 @@ def test_every_format_reads_back_from_the_workbook_that_we_write(make, seed):
             options=replace(project.options, scenarios=64),
         )
     sanxl("evaluate", path, "-o", "out.xlsx", *flags)
-    assert meaning(read("out.xlsx")) == meaning(project)
+    again = read("out.xlsx")
+    if not project.calendars:  # a file's calendar counts only once there is a start date
+        again = replace(again, calendars=(), project_calendar="")
+    assert meaning(again) == meaning(project)
 
 
 DOTTED = [

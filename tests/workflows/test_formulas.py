@@ -123,7 +123,7 @@ def test_names_tables_spills_and_stale_dependents():
         ('=SANCOST(,,,"all")', "gives #VALUE!. Part is"),
         ("=SANCOST(,,MYMACRO())", "the function MYMACRO"),
         ("=SANCOST(,,A1)", "circular"),
-        ("=SANONTIME(,,,,,1)", "at most 5"),
+        ("=SANONTIME(,,,,,,,1)", "at most 7"),
         ("=SANFINISH(,,,1)", "0.999 or less"),
         ('=SANCOST(,{"Due dat",3})', 'Did you mean "Due date"'),
         ("=SANCOST(Activities!A2:C4)", "must include their header row"),

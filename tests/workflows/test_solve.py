@@ -49,7 +49,7 @@ def test_solving_again_replaces_the_sheets_and_leaves_nothing_behind():
     assert sheet_names(path) == ["Activities", *RESULT_SHEETS]
     assert parts(path).keys() == first.keys()
     assert parts(path)["xl/styles.xml"] == first["xl/styles.xml"]
-    assert sum("charts/chart" in name for name in first) == 3
+    assert sum("charts/chart" in name for name in first) == 4
     assert any("due date was set to 30" in str(row[0]) for row in cells(path, "Summary"))
 
 

@@ -12,6 +12,7 @@ from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import means
 from sanxl.inputs.tables.header_words import column_named
 from sanxl.inputs.tables.outline import looks_like_an_outline
+from sanxl.inputs.tables.resource_table import written_needs
 from sanxl.inputs.tables.table_records import TableReading
 from sanxl.inputs.vocabulary import COLUMNS, FULL_PARAMETERS, Field
 from sanxl.model.actuals import ACTUAL_FIELDS
@@ -31,6 +32,7 @@ class Draft:
     holidays: Sequence[datetime.date] = ()
     risks: Sequence[Mapping[str, Typed]] = ()
     calendars: Sequence[Mapping[str, Typed]] = field(default=(), kw_only=True)
+    resources: Sequence[Mapping[str, Typed]] = field(default=(), kw_only=True)
     spare_rows: int = 0
     is_full: bool = False  # whether to offer every feature, or only those in use
 
@@ -56,6 +58,8 @@ class Draft:
                     for link in incoming[name]
                 ]
                 values["predecessors"] = writer.write(links)
+        for activity, values in zip(project.activities, rows, strict=True):
+            values |= {"resources": written_needs(activity.needs)} if activity.needs else {}
         if looks_like_an_outline(project.ids) or any(means("total", name) for name in project.ids):
             rows = [values | {"level": 1.0} for values in rows]
 
@@ -84,7 +88,8 @@ class Draft:
             project.holidays,
             risks,
             calendars=[vars(rule) for rule in project.calendars],
-            is_full=is_full,
+            resources=[vars(r) | {"fixed_need": "yes" * r.fixed_need} for r in project.resources],
+            is_full=is_full or bool(project.resources),
         )
 
 

@@ -15,6 +15,7 @@ from sanxl.inputs.vocabulary import (
     COLUMNS,
     FULL_PARAMETERS,
     METHOD_SETTINGS,
+    RESOURCE_COLUMNS,
     RISK_COLUMNS,
     Field,
 )
@@ -23,6 +24,7 @@ from sanxl.report.plan_sheet import text_width
 
 ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
 RISKS_SHEET, CALENDAR_SHEET, WHAT_IF_SHEET = "Risks", "Calendar", "What if"
+RESOURCES_SHEET = "Resources"
 
 _WHAT_IF = {
     "Expected PV cost": ("SANCOST({},,{})", "#,##0.00"),
@@ -66,6 +68,11 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
             guide = "Things that may or may not happen. A risk adds work, costs money, or both."
             sheet = _titled_sheet(book, RISKS_SHEET, "Risk register", guide)
             _table_sheet(book, sheet, list(RISK_COLUMNS.values()), [*draft.risks, *[{}] * 5])
+            guide = "People and equipment. Their limits hold once Resource limits is yes."
+            sheet = _titled_sheet(book, RESOURCES_SHEET, "Resources", guide)
+            _table_sheet(
+                book, sheet, list(RESOURCE_COLUMNS.values()), [*draft.resources, *[{}] * 5]
+            )
         if what_if:
             _what_if_sheet(book, draft.is_full)
         _holidays_sheet(book, draft)
@@ -166,7 +173,9 @@ def _what_if_sheet(book: Any, has_risks: bool) -> None:
     sheet.set_column(1, 2, 24)
     # LibreOffice cannot read Activities[#All].
     inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{PARAMETERS_SHEET}!$A:$B"
-    more = f"{CALENDAR_SHEET}!$A:$I" + (f",{RISKS_SHEET}!$A:$Z" if has_risks else "")
+    more = f"{CALENDAR_SHEET}!$A:$I" + (
+        f",{RISKS_SHEET}!$A:$Z,{RESOURCES_SHEET}!$A:$Z" if has_risks else ""
+    )
     current, optimal = (
         f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
     )
@@ -237,9 +246,14 @@ def _is_long(values: Sequence[Typed | None]) -> bool:
 def _width_of(column: Field, values: Sequence[Typed | None]) -> int:
     if column.kind != "text":
         return 17 if column.key == "expected_cost" or column.kind == "moment" else 14
-    least = {"name": 34, "predecessors": 20, "shifts": 26, "weekdays": 16, "calendar": 16}.get(
-        column.key, max(10, len(column.label) // 2 + 6)
-    )
+    least = {
+        "name": 34,
+        "predecessors": 20,
+        "shifts": 26,
+        "resources": 22,
+        "weekdays": 16,
+        "calendar": 16,
+    }.get(column.key, max(10, len(column.label) // 2 + 6))
     return text_width([str(value or "") for value in values], least)
 
 

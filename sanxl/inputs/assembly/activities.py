@@ -45,7 +45,10 @@ def build_activities(
             if "is_start_milestone" in given:
                 given["is_start_milestone"] = not means("no", given["is_start_milestone"])
             with findings.reporting(record):
-                activity = priced(Activity(record.id, work, **given), record.numbers.get("cost"))
+                activity = priced(
+                    Activity(record.id, work, needs=[*record.needs.items()], **given),
+                    record.numbers.get("cost"),
+                )
                 if has_crash_times and not record.faults:
                     activity, clause = with_crash_point(activity, record.numbers, usual_rate)
                     assumed[clause].append(record.id)

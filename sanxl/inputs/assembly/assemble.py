@@ -23,7 +23,7 @@ from sanxl.inputs.assembly.risks import build_risks
 from sanxl.inputs.records import ActivityRecord, Findings, Parameters, ProjectRecords, Typed
 from sanxl.model.actuals import ACTUAL_FIELDS
 from sanxl.model.project import Project
-from sanxl.wording import counted, listed
+from sanxl.wording import counted, listed, some_of
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
     if "status_date" not in values:
         _forgive_actuals(working)
     _infer_start_date(working, values, findings)
+    _settle_resources(records, working)
     settle_dates(records, working, leaves)
     if not is_crash_table(working):
         drop_unused_costs(working, findings)
@@ -80,6 +81,7 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
             risks=risks,
             holidays=records.holidays,
             calendars=records.calendars,
+            resources=records.resources,
             options=options,
             assumptions=findings.assumptions,
             warnings=findings.warnings,
@@ -102,6 +104,24 @@ def assemble(records: ProjectRecords, overrides: Overrides) -> Reading:
     if omitted := [*not_modelled(working, project), *disagreement(project, records, working)]:
         project = replace(project, warnings=(*project.warnings, *omitted))
     return Reading(project, working, records.parameters, records.file_finish)
+
+
+def _settle_resources(records: ProjectRecords, working: Sequence[ActivityRecord]) -> None:
+    faults = records.resource_faults
+    if records.parameters.values.get("resource_limits") == "yes":
+        records.findings.problems += faults
+        if delayed := [record for record in working if record.delay or record.working_delay]:
+            records.findings.assumptions.append(
+                f"The file's own levelling delays ({len(delayed)}) were dropped, because "
+                "sanxl does the levelling."
+            )
+        for record in delayed:
+            record.delay = record.working_delay = 0.0
+    elif faults:
+        cells = some_of([str(fault.place) for fault in faults], 4)
+        records.findings.warnings.append(
+            f"The resources in {cells} could not be read, and were left out."
+        )
 
 
 def _forgive_actuals(records: Sequence[ActivityRecord]) -> None:

@@ -12,6 +12,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from sanxl.errors import InputError
 from sanxl.inputs.formats.conversion import converted
 from sanxl.inputs.formats.mspdi_calendars import CalendarList, text_of
+from sanxl.inputs.formats.planner_resources import assign
 from sanxl.inputs.formats.planner_time import (
     Calendars,
     Instant,
@@ -36,6 +37,7 @@ from sanxl.inputs.records import (
     Typed,
     parents_by_depth,
 )
+from sanxl.model.resources import Resource
 from sanxl.model.timeline import KEEP_DATES
 from sanxl.model.timetable import Timetable, in_both, in_either
 from sanxl.model.working_time import ROUND_THE_CLOCK
@@ -98,10 +100,7 @@ def _records(root: Element) -> ProjectRecords:
                 links.append(reader.link(link, before, activities[uid]))
             else:
                 outside += 1
-    resources = [r for r in root.iterfind("{*}Resources/{*}Resource") if text_of(r, "Name")]
-    findings.not_modelled(
-        {"Links to other projects": outside, "Limits on resources": len(resources)}
-    )
+    findings.not_modelled({"Links to other projects": outside})
 
     calendars, finish = reader.calendars, _instant(root, "FinishDate")
     terms = _terms(root, list(tasks.values()), calendars, findings)
@@ -119,6 +118,7 @@ def _records(root: Element) -> ProjectRecords:
         parents,
         holidays=calendars.holidays,
         calendars=list(calendars.rules()),
+        resources=_resources(root, activities),
         file_finish=last_day(finish or _instant(whole, "Finish")),
     )
 
@@ -321,6 +321,26 @@ def _pass_down_costs(
             cost = reader.own_cost(tasks[uid], with_work=True)
             for key in ("cost", "fixed_cost") if cost else ():
                 first.numbers[key] = first.numbers.get(key, 0.0) + cost
+
+
+def _resources(root: Element, activities: Mapping[str, ActivityRecord]) -> list[Resource]:
+    limits = {
+        text_of(r, "UID"): (text_of(r, "Name"), float(text_of(r, "MaxUnits") or 1))
+        for r in root.iterfind("{*}Resources/{*}Resource")
+        if text_of(r, "Name")
+        and text_of(r, "Type") in ("", "1")
+        and text_of(r, "IsCostResource") != "1"
+    }
+    assignments = (
+        (
+            activities[text_of(a, "TaskUID")],
+            text_of(a, "ResourceUID"),
+            float(text_of(a, "Units") or 1),
+        )
+        for a in root.iterfind("{*}Assignments/{*}Assignment")
+        if text_of(a, "TaskUID") in activities
+    )
+    return assign(limits, assignments)
 
 
 def _instant(element: Element, child: str) -> Instant | None:

@@ -7,14 +7,12 @@ from tempfile import TemporaryDirectory
 import psplib
 
 from sanxl.errors import InputError
+from sanxl.inputs.formats.planner_resources import assign
 from sanxl.inputs.records import ActivityRecord, Findings, LinkRecord, Parameters, ProjectRecords
 
 _FORMATS = {".sm": "psplib", ".rcp": "patterson"}
 
-_NOTES = (
-    "Work is exponential, with the file's duration as its mean.",
-    "The file's resource capacities are ignored: each activity gets the staff allocated to it.",
-)
+_NOTE = "Work is exponential, with the file's duration as its mean."
 # Under this heading: project number, jobs, release date, due date, tardiness cost, length.
 _PROJECT_LINE = re.compile(rb"duedate\s+tardcost\s+MPM-Time\s+\d+\s+\d+\s+\d+\s+(\d+)\s+(\d+)")
 
@@ -24,7 +22,8 @@ def read_benchmark(data: bytes, name: str) -> ProjectRecords:
     try:
         with TemporaryDirectory() as folder:  # the library reads only from a disk
             (copy := Path(folder) / "project").write_bytes(data)
-            jobs = psplib.parse(copy, kind).activities
+            instance = psplib.parse(copy, kind)
+        jobs = instance.activities
         (modes,) = {len(job.modes) for job in jobs}
         numbers = range(1, len(jobs) + 1)
         pairs = [(numbers[after], n) for n, job in enumerate(jobs, 1) for after in job.successors]
@@ -42,4 +41,17 @@ def read_benchmark(data: bytes, name: str) -> ProjectRecords:
     links = [LinkRecord(str(before), str(after)) for after, before in sorted(pairs)]
     found = _PROJECT_LINE.search(data)
     terms = {"due_date": float(found[1]), "tardiness_cost": float(found[2])} if found else {}
-    return ProjectRecords(activities, links, Parameters({**terms}), Findings(assumptions=[*_NOTES]))
+    limits = {
+        str(n): (f"R{n}", float(r.capacity))
+        for n, r in enumerate(instance.resources, 1)
+        if r.renewable
+    }
+    needs = (
+        (record, str(n), need)
+        for record, job in zip(activities, jobs, strict=True)
+        for n, need in enumerate(job.modes[0].demands, 1)
+    )
+    resources = sorted(assign(limits, needs), key=lambda resource: int(resource.name[1:]))
+    return ProjectRecords(
+        activities, links, Parameters({**terms}), Findings(assumptions=[_NOTE]), resources=resources
+    )

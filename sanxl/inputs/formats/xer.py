@@ -11,6 +11,7 @@ from sanxl.inputs.cells.grid import tidy
 from sanxl.inputs.cells.notation import as_id
 from sanxl.inputs.formats.code_pages import decodings
 from sanxl.inputs.formats.conversion import converted
+from sanxl.inputs.formats.planner_resources import assign
 from sanxl.inputs.formats.planner_time import (
     Calendars,
     Instant,
@@ -34,6 +35,7 @@ from sanxl.inputs.records import (
     ProjectRecords,
     Typed,
 )
+from sanxl.model.resources import Resource
 from sanxl.model.timeline import PROGRESS_OVERRIDE, RETAINED_LOGIC
 from sanxl.model.working_time import ROUND_THE_CLOCK
 from sanxl.wording import listed
@@ -194,10 +196,7 @@ def _records(tables: Tables, project: Line) -> ProjectRecords:
         terms["progress_rule"] = PROGRESS_OVERRIDE if overrides else RETAINED_LOGIC
     if any(names.values()) or lag_calendar == ROUND_THE_CLOCK:
         terms["lag_calendar"] = lag_calendar
-    resources = {use.get("rsrc_id") for use in tables["TASKRSRC"] if use["task_id"] in tasks}
-    findings.not_modelled(
-        {"Links to other projects": outside, "Limits on resources": len(resources)}
-    )
+    findings.not_modelled({"Links to other projects": outside})
     stored = [activity.stored_finish for activity in activities.values()]
     last = max(filter(None, stored)) if all(stored) else None
     return ProjectRecords(
@@ -207,6 +206,7 @@ def _records(tables: Tables, project: Line) -> ProjectRecords:
         findings,
         holidays=calendars.holidays,
         calendars=list(calendars.rules()),
+        resources=_resources(tables, activities),
         file_finish=last_day(instant_in(project.get("scd_end_date"))) or last,
     )
 
@@ -303,6 +303,23 @@ def _add_costs(activities: Mapping[str, ActivityRecord], tables: Tables) -> None
                 if amount or (has_costs and name == "cost")
             }
         )
+
+
+def _resources(tables: Tables, activities: Mapping[str, ActivityRecord]) -> list[Resource]:
+    """A limit that changes over time is taken at its latest."""
+    rates = sorted(tables["RSRCRATE"], key=lambda rate: rate.get("start_date", ""))
+    most = {rate["rsrc_id"]: _number(rate.get("max_qty_per_hr")) for rate in rates}
+    limits = {
+        r["rsrc_id"]: (r.get("rsrc_name") or r.get("rsrc_short_name", ""), most[r["rsrc_id"]])
+        for r in tables["RSRC"]
+        if r.get("rsrc_type") != "RT_Mat" and most.get(r["rsrc_id"])
+    }
+    assignments = (
+        (activities[use["task_id"]], use.get("rsrc_id", ""), _number(use.get("target_qty_per_hr")))
+        for use in tables["TASKRSRC"]
+        if use["task_id"] in activities
+    )
+    return assign(limits, assignments)
 
 
 def _number(text: str | None) -> float:

@@ -265,7 +265,10 @@ def _table_of(
         {
             c: key
             for c, key in rivals.items()
-            if key in columns and key != "name" and COLUMNS[key].kind != "clue" and c in filled
+            if key in columns
+            and key not in ("name", "resources")
+            and COLUMNS[key].kind != "clue"
+            and c in filled
         },
         chosen,
         frozenset(

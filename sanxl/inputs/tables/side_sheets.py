@@ -91,9 +91,9 @@ class ProTrack(SideSheets):
     """Ghent University's layout: Baseline Schedule, with Agenda and Risk Analysis sheets."""
 
     def __init__(self, grids: Sequence[Grid]) -> None:
-        self._agenda, self._risks, self._resources = (
+        self._agenda, self._risks = (
             next((grid for grid in grids if fold(grid.name).startswith(name)), None)
-            for name in ("agenda", "riskanalysis", "resources")
+            for name in ("agenda", "riskanalysis")
         )
         super().__init__([grid for grid in (self._agenda, self._risks) if grid])
         self.parameters = {"time_unit": "working days"}
@@ -112,10 +112,6 @@ class ProTrack(SideSheets):
         if "hours_per_day" not in self.parameters:
             findings.warnings.append(
                 "No Agenda sheet gives the working hours, so a day has 8 hours."
-            )
-        if self._resources and len(self._resources.rows) > 2:
-            findings.warnings.append(
-                f"Limits on resources are not modelled ({len(self._resources.rows) - 2})."
             )
         found = _headed(self._risks, "id", "description", "optimistic") if self._risks else None
         if not self._risks or not found:

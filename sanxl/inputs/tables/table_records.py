@@ -21,6 +21,12 @@ from sanxl.inputs.tables.link_columns import linked_ids, read_waits
 from sanxl.inputs.tables.outline import find_parents
 from sanxl.inputs.tables.parameter_cells import read_parameters
 from sanxl.inputs.tables.planner_columns import read_planner_columns, read_starts
+from sanxl.inputs.tables.resource_table import (
+    find_resource_tables,
+    read_needs,
+    read_resources,
+    with_need_columns,
+)
 from sanxl.inputs.tables.risk_register import Register, find_registers, read_risks
 from sanxl.inputs.tables.rows import Row, settle_percentages, typed_rows
 from sanxl.inputs.tables.side_sheets import SideSheets, side_sheets_of
@@ -62,12 +68,18 @@ def read_project(
     table = find_table(grids, choice)
     findings.assumptions += [*table.grid.notes, *table.assumptions()]
     findings.warnings += table.grid.doubts
-    table = as_seen(table, findings)
+    resource_tables, faults = list(find_resource_tables(beside)), list[Problem]()
+    resources = read_resources(resource_tables, faults)
+    table = as_seen(with_need_columns(table, resources), findings)
     side_sheets, registers = side_sheets_of(grids, table), list(find_registers(beside, table))
     calendars = list(find_calendar_tables(beside))
     records = _records_of(
         table, beside, side_sheets, registers, read_calendars(calendars), findings
     )
+    read_needs(
+        table, [row for row in records.activities if isinstance(row, Row)], resources, faults
+    )
+    records.resources, records.resource_faults = resources, faults
     reading = assemble(records, overrides or {})
     numbers = [record.number for record in reading.records if isinstance(record, Row)]
     return TableReading(
@@ -75,7 +87,7 @@ def read_project(
         table=table,
         row_numbers=numbers,
         side_sheets=[*side_sheets.grids, *([stored] if stored else [])],
-        registers=[*registers, *calendars],
+        registers=[*registers, *calendars, *resource_tables],
     )
 
 

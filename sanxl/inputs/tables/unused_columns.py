@@ -49,6 +49,11 @@ def warning_of_unused(table: Table, rows: Sequence[int]) -> Iterator[str]:
             f"These look like inputs, but were not used: {some_of(found, 8)}. To use one, give it "
             "one of sanxl's headers, or choose it with the Columns button or `sanxl columns`."
         )
+    if any(
+        column_named(table.headers.get(c)) == "resources" and looks_like_input(c)
+        for c in sample.free(table)
+    ):
+        yield "A column of resources is used only with a table headed Resource and Available."
 
 
 def _has_details(table: Table, key: str) -> bool:

@@ -12,6 +12,7 @@ from sanxl.inputs.records import Typed
 from sanxl.inputs.synonyms import means
 from sanxl.inputs.tables.calendar_table import find_calendar_tables
 from sanxl.inputs.tables.choice import Choice, choices_sheet
+from sanxl.inputs.tables.resource_table import find_resource_tables
 from sanxl.inputs.tables.risk_register import register_columns
 from sanxl.inputs.tables.table_records import TableReading, read_project
 from sanxl.inputs.vocabulary import (
@@ -35,11 +36,14 @@ class Ranges:
     parameters: Cells | None = None
     holidays: Cells | None = None
     risks: Cells | None = None
+    resources: Cells | None = None
 
     def read(self, overrides: Overrides | None = None) -> TableReading:
         activities, parameters = self.activities, self.parameters
-        if (self.holidays or self.risks) and not parameters:
-            raise InputError("Give the parameters too, or leave out the holidays and the risks.")
+        if (self.holidays or self.risks or self.resources) and not parameters:
+            raise InputError(
+                "Give the parameters too, or leave out the holidays, risks and resources."
+            )
         grids = [activities.grid()] if activities else self.sheets()
         beside = None
         if parameters:
@@ -73,6 +77,10 @@ class Ranges:
             yield (grid := self.risks.grid())
             if not any(map(register_columns, grid.rows.values())):
                 raise InputError("The range of risks must include the register's header row.")
+        if self.resources:
+            yield (grid := self.resources.grid())
+            if not any(find_resource_tables([grid])):
+                raise InputError("The range of resources must include their header row.")
 
 
 def read_allocation(reading: TableReading, cells: Cells | None) -> tuple[float, ...]:

@@ -39,12 +39,15 @@ def sancost(
     part: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
+    resources: Argument = None,
 ) -> float:
     name = single(part, _PART) or "total"
     raise_if_any(check_choice(name, _PART.key, _PART.label, _PART.choices))
     return float(
         getattr(
-            _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)[1].cost,
+            _score(Ranges(sheets, activities, parameters, holidays, risks, resources), allocation)[
+                1
+            ].cost,
             str(name),
         )
     )
@@ -57,9 +60,10 @@ def sansolve(
     method: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
+    resources: Argument = None,
 ) -> Column:
     overrides = {"method": single(method, PARAMETERS["method"])}
-    reading = Ranges(sheets, activities, parameters, holidays, risks).read(overrides)
+    reading = Ranges(sheets, activities, parameters, holidays, risks, resources).read(overrides)
     return _beside_the_table(reading, _solved(reading.project))
 
 
@@ -72,9 +76,12 @@ def sanfinish(
     activity: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
+    resources: Argument = None,
 ) -> float:
     share = single(percentile, _PERCENTILE)
-    reading, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
+    reading, score = _score(
+        Ranges(sheets, activities, parameters, holidays, risks, resources), allocation
+    )
     name = _activity_named(reading.project, activity)
     if not isinstance(share, float):
         return score.activities[name].finish if name else score.finish.mean
@@ -96,8 +103,11 @@ def sanontime(
     activity: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
+    resources: Argument = None,
 ) -> float:
-    reading, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
+    reading, score = _score(
+        Ranges(sheets, activities, parameters, holidays, risks, resources), allocation
+    )
     if not (name := _activity_named(reading.project, activity)):
         return score.on_time_probability
     chance = score.milestones[name].on_time_probability if name in score.milestones else None
@@ -113,8 +123,11 @@ def sancriticality(
     allocation: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
+    resources: Argument = None,
 ) -> Column:
-    reading, score = _score(Ranges(sheets, activities, parameters, holidays, risks), allocation)
+    reading, score = _score(
+        Ranges(sheets, activities, parameters, holidays, risks, resources), allocation
+    )
     return _beside_the_table(
         reading, [activity.criticality for activity in score.activities.values()]
     )
@@ -127,9 +140,10 @@ def sancheck(
     allocation: Argument = None,
     holidays: Argument = None,
     risks: Argument = None,
+    resources: Argument = None,
 ) -> str:
     try:
-        reading = Ranges(sheets, activities, parameters, holidays, risks).read()
+        reading = Ranges(sheets, activities, parameters, holidays, risks, resources).read()
         read_allocation(reading, allocation)
         check(reading)
     except InputError as error:

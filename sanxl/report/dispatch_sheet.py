@@ -1,0 +1,137 @@
+"""The dispatch list, and the use of each resource."""
+
+from collections.abc import Mapping, Sequence
+
+from sanxl.report import sentences
+from sanxl.report.chart_data import ChartData
+from sanxl.report.charts import label
+from sanxl.report.page import (
+    BLUE,
+    GREY,
+    RED,
+    ROW_PIXELS,
+    SHARE,
+    STAFF,
+    TEXT,
+    Chart,
+    Page,
+    Series,
+    Style,
+    figure_like,
+)
+from sanxl.report.time_axis import TimeAxis, round_range
+from sanxl.results.resource_use import Dispatch, ResourceUse
+from sanxl.results.result import UNLIMITED, Result
+
+DISPATCH, RESOURCE_USE = "Dispatch", "Resource use"
+_MOST_CHARTS = 12
+_CHART_HEIGHT = 300
+
+
+def dispatch_lines(result: Result, dispatch: Sequence[Dispatch]) -> list[str]:
+    project, lines = result.project, []
+    by_id = dict(zip(project.ids, project.activities, strict=True))
+    for number, entry in enumerate(dispatch, 1):
+        activity = by_id[entry.id]
+        wanted, least = (f"{(activity.crew or 1) * x:.6g}" for x in (entry.wanted, entry.least))
+        staff = f"{wanted} people" if activity.crew else f"allocation {wanted}"
+        if entry.id in project.status.starts:
+            staff = f"carry on with {staff}"
+        elif least != wanted:
+            staff += f", or start with {least}"
+        lines.append(f"{number}. {label(activity)}: {staff}.")
+    return lines
+
+
+def dispatch_page(result: Result, dispatch: Sequence[Dispatch]) -> Page:
+    page = Page(DISPATCH, "Who goes first, and with how many", [84, 12, 12, 12])
+    page.add_prose(
+        "Whenever an activity finishes or becomes ready, go down this list. "
+        "Give each ready activity "
+        "what is free, up to the first figure. If that is less than it can "
+        "start with, pass on to the "
+        "next. An activity keeps its staff until it finishes. Allocation 1 is normal staffing."
+    )
+    page.add_header(["In this order", "Wanted", "Least", "On average"])
+    page.frozen_rows, average = page.next_row - 1, result.allocation
+    pairs = zip(dispatch_lines(result, dispatch), dispatch, strict=True)
+    page.add(
+        [[line, each.wanted, each.least, average[each.id]] for line, each in pairs],
+        [TEXT, STAFF, STAFF, STAFF],
+    )
+    return page
+
+
+def hiring_lines(result: Result) -> list[str]:
+    """What the limits cost, and which is the one to raise."""
+    lines = []
+    if rival := result.rivals.get(UNLIMITED):
+        lines.append(
+            "The limits cost about "
+            f"{sentences.rough(rival.score.worth - result.plan.worth, 3)} in all, "
+            "against the best fixed plan without them. The standard error is "
+            f"{sentences.rough(rival.standard_error)}."
+        )
+    for name, use in _by_worth(result.resources or {})[:3]:
+        if use.saving_from_one_more and use.saving_from_one_more > 2 * (use.standard_error or 0):
+            lines.append(
+                f'One more "{name}" would save about '
+                f"{sentences.rough(use.saving_from_one_more, 3)} with the "
+                "same dispatch list. The standard error is "
+                f"{sentences.rough(use.standard_error or 0)}."
+            )
+    return lines
+
+
+def resource_page(result: Result, uses: Mapping[str, ResourceUse], data: ChartData) -> Page:
+    page = Page(
+        RESOURCE_USE,
+        "What each resource does, and what one more is worth",
+        [36, 14, 14, 18, 18, 18, 80],
+        one_page=True,
+        landscape=True,
+    )
+    page.add_prose(
+        "The saving from one more is with the same dispatch list, and before what that one would "
+        f"cost to keep on site. Waiting is the sum of the {sentences.periods(result.project)} that "
+        "ready activities wait for the resource."
+    )
+    page.add_header(
+        ["Resource", "Available", "In use", "Waiting", "Saving from one more", "Its standard error"]
+    )
+    ranked = _by_worth(uses)
+    money = figure_like(max(abs(use.saving_from_one_more or 0) for use in uses.values()))
+    page.add(
+        [
+            [name, u.available, u.utilisation, u.waiting, u.saving_from_one_more, u.standard_error]
+            for name, u in ranked
+        ],
+        [TEXT, Style(), SHARE, Style(number_format="#,##0.0"), money, money],
+    )
+    top, width = page.next_row + 1, page.pixels_wide // 2 - 140
+    for number, (name, use) in enumerate(ranked[:_MOST_CHARTS]):
+        row = top + number // 2 * (_CHART_HEIGHT // ROW_PIXELS + 1)
+        page.charts[row, 6 if number % 2 else 1] = _profile(result, name, use, data, width)
+    return page
+
+
+def _by_worth(uses: Mapping[str, ResourceUse]) -> list[tuple[str, ResourceUse]]:
+    return sorted(uses.items(), key=lambda pair: -(pair[1].saving_from_one_more or 0))
+
+
+def _profile(result: Result, name: str, use: ResourceUse, data: ChartData, width: int) -> Chart:
+    axis = TimeAxis(result.project, use.times)
+    table = {"Expected": use.mean, "P90": use.p90, "Limit": [use.available] * len(use.times)}
+    return Chart(
+        kind="lines",
+        title=f"Use of {name}",
+        x_title=axis.title,
+        y_title="In use",
+        source=data.add({"Time": [*map(axis.cell, use.times)], **table}),
+        series=[Series("Expected", BLUE), Series("P90", GREY), Series("Limit", RED, dashed=True)],
+        width=width,
+        height=_CHART_HEIGHT,
+        x_range=axis.limits,
+        x_format=axis.format,
+        y_range=round_range(0, 1.1 * max(use.available, *use.p90)),
+    )
