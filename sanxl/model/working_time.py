@@ -119,8 +119,9 @@ def timetables_of(rules: Sequence[WorkingTime]) -> dict[str, Timetable]:
                 "as Mon-Fri, 08:00-16:00."
             )
             raise InputError(Problem(message, "calendars"))
-        timetables[name] = Timetable(tuple(week)).except_on(exceptions)
-    return timetables
+        timetables[name] = Timetable(tuple(week), exceptions)
+    # Only now, because an exception that changes nothing in a base may do so in another calendar.
+    return {name: timetable.except_on({}) for name, timetable in timetables.items()}
 
 
 def rules_of(name: str, timetable: Timetable) -> Iterator[WorkingTime]:

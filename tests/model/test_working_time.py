@@ -146,3 +146,17 @@ def test_a_finish_at_the_weekend_is_late_though_no_period_passes():
 def test_a_start_in_mid_day():
     project = Project([Activity("A", Fixed(1))], start_date=MONDAY, start_time=datetime.time(13))
     assert (project.planned_length, project.planned_finish) == (1, date(2027, 3, 2))
+
+
+def finish_on(calendars, duration=6, **terms):
+    terms = {"start_date": MONDAY, "project_calendar": calendars[-1].calendar} | terms
+    return Project([Activity("A", Fixed(duration))], calendars=calendars, **terms).planned_finish
+
+
+def test_a_bases_holiday_holds_on_a_day_that_only_the_other_calendar_works():
+    office = [
+        WorkingTime("Office", "Mon-Fri", "8-16"),
+        WorkingTime("Office", first_day=date(2027, 3, 6)),
+    ]
+    site = WorkingTime("Site", "Sat", "8-16", base="Office")
+    assert finish_on([*office, site]) == date(2027, 3, 8)

@@ -27,6 +27,7 @@ class CalendarList:
         self._elements = {text_of(c, "UID"): c for c in root.iterfind("{*}Calendars/{*}Calendar")}
         self._usual = usual_shifts(min(24, float(text_of(root, "MinutesPerDay") or 480) / 60 or 8))
         self._default = Timetable((self._usual,) * 5 + ((),) * 2)
+        self._written: dict[str, Timetable] = {}
         self._known: dict[str, Timetable] = {}
 
     def __contains__(self, uid: str) -> bool:
@@ -37,16 +38,21 @@ class CalendarList:
 
     def timetable(self, uid: str) -> Timetable:
         """The standard week, for a calendar that is missing or in which nobody ever works."""
-        if uid in self and uid not in self._known:
-            self._known[uid] = self._default  # in case it is its own base
+        if uid not in self._known:
+            self._known[uid] = self._as_written(uid).except_on({})
+        return self._known[uid]
+
+    def _as_written(self, uid: str) -> Timetable:
+        """With exceptions that change nothing here, but may in a calendar based on this one."""
+        if uid in self and uid not in self._written:
+            self._written[uid] = self._default  # in case it is its own base
             found = self._read(self._elements[uid])
-            self._known[uid] = (
-                found if any(found.week) else self._default.except_on(found.exceptions)
-            )
-        return self._known.get(uid, self._default)
+            week = found.week if any(found.week) else self._default.week
+            self._written[uid] = Timetable(week, found.exceptions)
+        return self._written.get(uid, self._default)
 
     def _read(self, calendar: Element) -> Timetable:
-        base = self.timetable(text_of(calendar, "BaseCalendarUID"))
+        base = self._as_written(text_of(calendar, "BaseCalendarUID"))
         days = calendar.findall("{*}WeekDays/{*}WeekDay")
         own = self._week_in(days)
         week = tuple(own.get(n, base.week[n]) for n in range(7))
@@ -63,7 +69,7 @@ class CalendarList:
         listed_ = calendar.findall("{*}Exceptions/{*}Exception")
         for exception in sorted(listed_, key=lambda e: text_of(e, "Type") in ("", "1")):
             exceptions |= dict.fromkeys(_occurrences(exception), self._shifts(exception))
-        return Timetable(week).except_on(exceptions)
+        return Timetable(week, exceptions)
 
     def _week_in(self, days: list[Element]) -> dict[int, Shifts]:
         """Sunday is 1 there, and Monday is 0 here."""

@@ -10,20 +10,24 @@ _DAY_ZERO = datetime.date(1899, 12, 30)
 _SHIFT = re.compile(r"\(([sf])\|([0-9]+):([0-9]+)([AP]M)?\|[sf]\|([0-9]+):([0-9]+)([AP]M)?\)")
 
 
-def xer_timetable(lines: Mapping[str, Mapping[str, str]], uid: str, depth: int = 0) -> Timetable:
+def xer_timetable(lines: Mapping[str, Mapping[str, str]], uid: str) -> Timetable:
+    return _as_written(lines, uid, 0).except_on({})
+
+
+def _as_written(lines: Mapping[str, Mapping[str, str]], uid: str, depth: int) -> Timetable:
     """A calendar inherits its base's exceptions, and its week too if it has none of its own."""
     line = lines.get(uid, {})
     hours = float((line.get("day_hr_cnt") or "8").replace(",", ".")) or 8
     base = Timetable((usual_shifts(min(hours, 24)),) * 5 + ((),) * 2)
     if line.get("base_clndr_id", "") in lines and depth < len(lines):
-        base = xer_timetable(lines, line["base_clndr_id"], depth + 1)
+        base = _as_written(lines, line["base_clndr_id"], depth + 1)
     days, _, dates = re.sub(r"[\s\x7f]", "", line.get("clndr_data", "")).partition("Exceptions")
     by_day = {(int(day) - 2) % 7: shifts for day, shifts in _parts(r"\(0\|\|([1-7])\(\)", days)}
     week = tuple(by_day.get(n, ()) for n in range(7))
     own = {
         _DAY_ZERO + datetime.timedelta(int(n)): s for n, s in _parts(r"\(d\|([0-9]{1,6})\)", dates)
     }
-    return Timetable(week if any(week) else base.week).except_on({**base.exceptions, **own})
+    return Timetable(week if any(week) else base.week, {**base.exceptions, **own})
 
 
 def _parts(heading: str, text: str) -> list[tuple[str, Shifts]]:
