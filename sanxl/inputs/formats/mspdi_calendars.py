@@ -104,19 +104,19 @@ def _occurrences(exception: Element) -> Iterator[datetime.date]:
         return int(text_of(exception, child) or default)
 
     days, kind, every = list(_period(exception)), number("Type", 1), number("Period", 1) or 1
-    if not days or kind not in range(2, 9):
+    if not days or kind not in range(1, 9):
         return iter(days)
     item, position = number("MonthItem"), number("MonthPosition")
     placed = {
         "byweekday": _DAY_SETS[item] if item < 3 else (item - 4) % 7,
         "bysetpos": -1 if position == 4 else position + 1,
     }
-    numbered, month = (
-        {"bymonthday": number("MonthDay", days[0].day)},
-        {"bymonth": number("Month") + 1},
-    )
+    # A month that is too short for the day has it on its last.
+    numbered: dict[str, Any] = {"bymonthday": (number("MonthDay", days[0].day), -1), "bysetpos": 1}
+    month = {"bymonth": number("Month") + 1}
     weekdays = [(bit - 1) % 7 for bit in range(7) if number("DaysOfWeek") >> bit & 1]
     rules: dict[int, dict[str, Any]] = {
+        1: {"freq": rrule.DAILY, "interval": every},
         2: {"freq": rrule.YEARLY, **month, **numbered},
         3: {"freq": rrule.YEARLY, **month, **placed},
         4: {"freq": rrule.MONTHLY, "interval": every, **numbered},
@@ -130,5 +130,7 @@ def _occurrences(exception: Element) -> Iterator[datetime.date]:
         7: {"freq": rrule.DAILY, "interval": every},
         8: {"freq": rrule.DAILY, "byweekday": range(5)},
     }
-    found = rrule.rrule(dtstart=days[0], until=days[-1], **rules[kind])
+    # The months are counted from the first occurrence.
+    first = rrule.rrule(rrule.MONTHLY, days[0], **numbered)[0] if kind == 4 else days[0]
+    found = rrule.rrule(dtstart=first, until=days[-1], **rules[kind])
     return (instant.date() for instant in islice(found, _MOST_DAYS))

@@ -221,3 +221,17 @@ def test_a_bases_holiday_holds_on_a_day_that_only_the_other_calendar_works():
     calendars += calendar(2, working([7]), BaseCalendarUID=1)
     path = mspdi(task(10, 1, 48), tags(CalendarUID=2, Calendars=calendars))
     assert str(read(path).planned_finish) == "2026-01-12"
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ({"Type": 4, "MonthDay": 31}, ["03-31", "04-30"]),
+        ({"Type": 4, "MonthDay": 2, "Period": 2}, ["04-02"]),
+        ({"Type": 1, "Period": 28}, ["03-03", "03-31", "04-28"]),
+    ],
+)
+def test_recurring_days_off_fall_where_mpxj_has_them(rule, expected):
+    calendars = calendar(1, days_off("2026-03-03", "2026-05-20", **rule))
+    project = read(mspdi(task(10, 1, 8), tags(CalendarUID=1, Calendars=calendars)))
+    assert [str(day)[5:] for day in project.holidays] == expected
