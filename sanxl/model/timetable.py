@@ -77,6 +77,15 @@ def as_shifts(spans: Iterable[tuple[float, float]]) -> Shifts:
     return tuple(shifts)
 
 
+def on_one_day(spans: Iterable[tuple[float, float]]) -> Shifts:
+    """A span that passes midnight counts at both ends of its day."""
+    return as_shifts(
+        part
+        for opens, closes in spans
+        for part in ([(opens, closes)] if opens <= closes else [(opens, 24), (0, closes)])
+    )
+
+
 def in_either(one: Shifts, other: Shifts) -> Shifts:
     return as_shifts((*one, *other))
 

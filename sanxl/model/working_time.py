@@ -10,7 +10,7 @@ from dateutil.relativedelta import relativedelta
 
 from sanxl.errors import InputError, Problem, raise_if_any
 from sanxl.model.calendar import WEEKDAYS, weekdays_in
-from sanxl.model.timetable import ALL_DAY, YEARS_AFTER, Shifts, Timetable, as_shifts
+from sanxl.model.timetable import ALL_DAY, YEARS_AFTER, Shifts, Timetable, on_one_day
 from sanxl.model.value_checks import check_choice
 
 ROUND_THE_CLOCK = "24 hours"
@@ -83,15 +83,15 @@ def shifts_in(text: str) -> Shifts | None:
     """
     if text.strip().casefold() in _DAY_OFF:
         return ()
-    spans = []
+    spans: list[tuple[float, float]] = []
     for part in re.split("[,;]", text):
         if not (found := _SHIFT.fullmatch(part.strip())):
             return None
         opens, closes = (int(found[n]) + int(found[n + 1] or 0) / 60 for n in (1, 3))
         if max(opens, closes) > 24:
             return None
-        spans += [(opens, closes)] if opens < closes else [(opens, 24), (0, closes)]
-    return as_shifts(spans)
+        spans.append((0, 24) if opens == closes else (opens, closes))
+    return on_one_day(spans)
 
 
 def timetables_of(rules: Sequence[WorkingTime]) -> dict[str, Timetable]:

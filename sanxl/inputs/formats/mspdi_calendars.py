@@ -11,7 +11,7 @@ from dateutil import rrule
 from sanxl.inputs.cells.grid import tidy
 from sanxl.inputs.formats.planner_time import instant_in
 from sanxl.model.timeline import hours_of
-from sanxl.model.timetable import YEARS_AFTER, Shifts, Timetable, as_shifts, usual_shifts
+from sanxl.model.timetable import YEARS_AFTER, Shifts, Timetable, on_one_day, usual_shifts
 
 _MOST_DAYS = 366 * YEARS_AFTER
 # The days that "the first day", "the first weekday" and "the first weekend day" count.
@@ -88,7 +88,7 @@ class CalendarList:
             for pair in texts
             if all(pair)
         ]
-        return as_shifts((opens, closes or 24) for opens, closes in hours) or self._usual
+        return on_one_day((opens, closes or 24) for opens, closes in hours) or self._usual
 
 
 def _period(element: Element) -> Iterator[datetime.date]:

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Mapping
 
-from sanxl.model.timetable import Shifts, Timetable, as_shifts, usual_shifts
+from sanxl.model.timetable import Shifts, Timetable, on_one_day, usual_shifts
 
 _DAY_ZERO = datetime.date(1899, 12, 30)
 _SHIFT = re.compile(r"\(([sf])\|([0-9]+):([0-9]+)([AP]M)?\|[sf]\|([0-9]+):([0-9]+)([AP]M)?\)")
@@ -41,7 +41,7 @@ def _shifts(text: str) -> Shifts:
         one, other = _hour(*times[:3]), _hour(*times[3:])
         opens, closes = (one, other) if first == "s" else (other, one)
         spans.append((opens, closes or 24))
-    return as_shifts(spans)
+    return on_one_day(spans)
 
 
 def _hour(hours: str, minutes: str, half: str) -> float:

@@ -235,3 +235,8 @@ def test_recurring_days_off_fall_where_mpxj_has_them(rule, expected):
     calendars = calendar(1, days_off("2026-03-03", "2026-05-20", **rule))
     project = read(mspdi(task(10, 1, 8), tags(CalendarUID=1, Calendars=calendars)))
     assert [str(day)[5:] for day in project.holidays] == expected
+
+
+def test_a_shift_may_pass_midnight():
+    calendars = calendar(1, working(range(2, 7), "22:00", "04:00"))
+    assert read(mspdi(task(10, 1, 8), tags(CalendarUID=1, Calendars=calendars))).hours_per_day == 6
