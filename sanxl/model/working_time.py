@@ -96,7 +96,8 @@ def shifts_in(text: str) -> Shifts | None:
 
 def timetables_of(rules: Sequence[WorkingTime]) -> dict[str, Timetable]:
     """By name. Raises InputError for a calendar with no working time, or with an unknown base."""
-    timetables = {ROUND_THE_CLOCK: Timetable((ALL_DAY,) * 7)}
+    always = Timetable((ALL_DAY,) * 7)
+    timetables = {ROUND_THE_CLOCK: always}
     by_name: dict[str, list[WorkingTime]] = {}
     for rule in rules:
         by_name.setdefault(rule.calendar, []).append(rule)
@@ -120,6 +121,9 @@ def timetables_of(rules: Sequence[WorkingTime]) -> dict[str, Timetable]:
             )
             raise InputError(Problem(message, "calendars"))
         timetables[name] = Timetable(tuple(week), exceptions)
+        if name.casefold() == ROUND_THE_CLOCK and timetables[name].except_on({}) != always:
+            message = f'"{name}" is the calendar that never stops. Give yours another name.'
+            raise InputError(Problem(message, "calendars"))
     # Only now, because an exception that changes nothing in a base may do so in another calendar.
     return {name: timetable.except_on({}) for name, timetable in timetables.items()}
 

@@ -160,3 +160,12 @@ def test_a_bases_holiday_holds_on_a_day_that_only_the_other_calendar_works():
     ]
     site = WorkingTime("Site", "Sat", "8-16", base="Office")
     assert finish_on([*office, site]) == date(2027, 3, 8)
+
+
+def test_names_are_the_same_in_any_case_and_24_hours_is_taken():
+    rows = [["ID", "Duration", "Calendar"], ["A", 6, "Office"]]
+    calendars = [*CALENDARS[:2], ["office", "Sat", "09:00-17:00"]]
+    path = workbook(rows, Parameters=TERMS, Calendars=calendars)
+    assert read(path).planned_finish == date(2027, 3, 6)
+    with pytest.raises(InputError, match="another name"):
+        finish_on([WorkingTime("24 Hours", "Mon-Fri", "0-24")])

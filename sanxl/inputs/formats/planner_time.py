@@ -19,20 +19,27 @@ class Calendars:
     """Those that are in use. Any two with the same working time count as one."""
 
     def __init__(self, name: str, main: Timetable) -> None:
-        self.main_name, self.main = name or "Standard", main
-        self._named = {self.main_name: main, ROUND_THE_CLOCK: Timetable((ALL_DAY,) * 7)}
-        self._named[self.main_name] = main
+        always = Timetable((ALL_DAY,) * 7)
+        self._named = {} if main == always else {ROUND_THE_CLOCK: always}
+        self.main_name, self.main = self._unused(name or "Standard"), main
+        self._named = {self.main_name: main} | self._named
+        self._named.setdefault(ROUND_THE_CLOCK, always)
         self.is_round_the_clock_used = False
 
     def name_of(self, timetable: Timetable, wanted: str) -> str:
         """Nothing for the project's own."""
         name = next((name for name, known in self._named.items() if known == timetable), None)
         if name is None:
-            names = (f"{wanted} {n}" if n > 1 else wanted for n in range(1, len(self._named) + 2))
-            name = next(name for name in names if name not in self._named)
+            name = self._unused(wanted)
             self._named[name] = timetable
         self.is_round_the_clock_used |= name == ROUND_THE_CLOCK
         return "" if name == self.main_name else name
+
+    def _unused(self, wanted: str) -> str:
+        """A workbook does not tell names apart by their case."""
+        taken = {name.casefold() for name in self._named}
+        names = (f"{wanted} ({n})" if n > 1 else wanted for n in range(1, len(taken) + 2))
+        return next(name for name in names if name.casefold() not in taken)
 
     def timetable(self, name: str) -> Timetable:
         return self._named[name or self.main_name]

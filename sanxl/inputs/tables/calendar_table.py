@@ -45,6 +45,7 @@ def read_calendars(tables: Sequence[Register]) -> list[WorkingTime]:
     """Raises InputError at once, because no time can be read without them."""
     rules: list[WorkingTime] = []
     problems: list[Problem] = []
+    spellings: dict[str, str] = {}
     for table in tables:
         grid, columns = table.grid, table.columns
         cells = (grid.get(row, column) for row in table.rows for column in columns.values())
@@ -59,6 +60,8 @@ def read_calendars(tables: Sequence[Register]) -> list[WorkingTime]:
                 }
                 # A blank name is that of the row above.
                 given.setdefault("calendar", rules[-1].calendar if rules else "")
+                for key in given.keys() & {"calendar", "base"}:
+                    given[key] = spellings.setdefault(given[key].casefold(), given[key])
                 rules.append(WorkingTime(**given))
             problems += [
                 replace(f, place=grid.place(row, columns.get(f.field, columns["calendar"])))

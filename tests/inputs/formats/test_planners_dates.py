@@ -240,3 +240,14 @@ def test_recurring_days_off_fall_where_mpxj_has_them(rule, expected):
 def test_a_shift_may_pass_midnight():
     calendars = calendar(1, working(range(2, 7), "22:00", "04:00"))
     assert read(mspdi(task(10, 1, 8), tags(CalendarUID=1, Calendars=calendars))).hours_per_day == 6
+
+
+@pytest.mark.parametrize(
+    "names", [("24 hours", "Six"), ("24 Hours", "Six"), ("Five", "24 Hours"), ("Site", "SITE")]
+)
+def test_a_calendars_name_changes_no_date(names):
+    calendars = calendar(1, Name=names[0]) + calendar(2, working([7]), Name=names[1])
+    tasks = task(10, 1, 48, extra=tags(CalendarUID=2))
+    tasks += task(20, 1, 24, after(10), tags(DurationFormat=8)) + task(30, 1, 48, after(20))
+    sanxl("new", "new.xlsx", "--from", mspdi(tasks, tags(CalendarUID=1, Calendars=calendars)))
+    assert sanxl_json("check", "new.xlsx")["planned_finish"] == "2026-01-19"
