@@ -14,7 +14,9 @@ from sanxl.model.timetable import ALL_DAY, YEARS_AFTER, Shifts, Timetable, on_on
 from sanxl.model.value_checks import check_choice
 
 ROUND_THE_CLOCK = "24 hours"
-REPEATS = ("yearly", "monthly")
+_MONTHS = {"yearly": 12, "monthly": 1}
+REPEATS = tuple(_MONTHS)
+_REPEATS_UNTIL = 2100  # the year
 
 _TIME = r"([0-9]{1,2})(?:[:.]([0-5][0-9]))?"
 _SHIFT = re.compile(rf"{_TIME} ?[-\N{{EN DASH}}] ?{_TIME}")
@@ -59,15 +61,24 @@ class WorkingTime:
             yield Problem("Last day is before First day. Correct one of them.", "last_day")
         if self.repeats:
             yield from check_choice(self.repeats, "repeats", "Repeats", REPEATS)
+        if self.first_day and self.last_day and self.repeats in _MONTHS:
+            span = relativedelta(self.last_day, self.first_day)
+            if 12 * span.years + span.months >= _MONTHS[self.repeats]:
+                message = (
+                    "This exception would repeat before it has ended. Last day is the end of its "
+                    "first occurrence, so correct it or clear it."
+                )
+                yield Problem(message, "last_day")
 
     def dates(self) -> Iterator[datetime.date]:
         """Those of an exception."""
         assert self.first_day is not None
         length = min(((self.last_day or self.first_day) - self.first_day).days, 366 * YEARS_AFTER)
-        step = {"yearly": 12, "monthly": 1}.get(self.repeats)
-        for months in range(0, 12 * YEARS_AFTER, step) if step and length < 28 * step + 30 else [0]:
+        step, years = _MONTHS.get(self.repeats), _REPEATS_UNTIL - self.first_day.year
+        for months in range(0, 12 * years, step) if step and years > 0 else [0]:
             first = self.first_day + relativedelta(months=months)
-            days = (first + datetime.timedelta(n) for n in range(length + 1))
+            count = min(length, (datetime.date.max - first).days) + 1
+            days = (first + datetime.timedelta(n) for n in range(count))
             yield from (day for day in days if day.weekday() in self.weekday_numbers)
 
     @property

@@ -169,3 +169,14 @@ def test_names_are_the_same_in_any_case_and_24_hours_is_taken():
     assert read(path).planned_finish == date(2027, 3, 6)
     with pytest.raises(InputError, match="another name"):
         finish_on([WorkingTime("24 Hours", "Mon-Fri", "0-24")])
+
+
+def test_an_exception_repeats_from_any_year_but_not_before_it_has_ended():
+    def finish(**dates):
+        off = WorkingTime("Office", repeats="yearly", **dates)
+        return finish_on([WorkingTime("Office", "Mon-Fri", "8-16"), off])
+
+    assert finish(first_day=date(1950, 3, 3)) == date(2027, 3, 9)
+    assert finish(first_day=date(9990, 3, 3)) == date(2027, 3, 8)
+    with pytest.raises(InputError, match="first occurrence"):
+        finish(first_day=date(2027, 3, 3), last_day=date(2030, 3, 3))
