@@ -10,6 +10,7 @@ import numpy as np
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 TIME_UNITS = ("hours", "days", "working days", "weeks", "months", "years")
+_CALENDAR_UNITS = ("days", "months", "years")
 
 LONGEST_DAYS = 1_000_000  # days; a date cannot be shown much beyond this
 
@@ -19,7 +20,8 @@ class Calendar:
     """How a schedule's periods relate to other units and to dates.
 
     With `unit` "days", "months" or "years", time runs through weekends and holidays. With the
-    others it counts working time only.
+    others it counts working time only. So it does if it `keeps_shifts`, but then a month and a
+    year still have their share of the working days.
     """
 
     unit: str
@@ -28,10 +30,11 @@ class Calendar:
     working_days: tuple[str, ...] = WEEKDAYS[:5]
     start: datetime.date | None = None
     holidays: tuple[datetime.date, ...] = ()
+    keeps_shifts: bool = False
 
     @property
     def counts_every_day(self) -> bool:
-        return self.unit in ("days", "months", "years")
+        return self.unit in _CALENDAR_UNITS and not self.keeps_shifts
 
     @property
     def periods_per_year(self) -> float:
@@ -70,16 +73,16 @@ class Calendar:
         return np.busdaycalendar(" ".join(self.working_days), list(self.holidays))
 
     def _days_in(self, unit: str) -> float:
-        every_day = self.counts_every_day
-        week = 7 if every_day else self.days_per_week
+        week = 7 if self.counts_every_day else self.days_per_week
+        year = 365 * (week / 7) if week == 7 or self.unit in _CALENDAR_UNITS else 52 * week
         return {
             "minutes": 1 / (60 * self.hours_per_day),
             "hours": 1 / self.hours_per_day,
             "days": 1,
             "working days": 1,
             "weeks": week,
-            "months": 365 / 12 if every_day else 4 * week,  # as in MS Project
-            "years": 365 if week == 7 else 52 * week,
+            "months": year / 12 if self.unit in _CALENDAR_UNITS else 4 * week,  # as in MS Project
+            "years": year,
         }[unit]
 
 
@@ -111,4 +114,5 @@ def calendar_of(given: Mapping[str, Any]) -> Calendar:
         named or WEEKDAYS[: math.ceil(days)],
         given.get("start_date"),
         tuple(given.get("holidays", ())),
+        bool(given.get("project_calendar")),
     )

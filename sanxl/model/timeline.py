@@ -56,7 +56,7 @@ class ShiftTimeline(Timeline):
             given["project_calendar"],
         )
         usual = self._timetables.get(self._main_name) or _plain_timetable(calendar)
-        days_off = () if calendar.counts_every_day and not self._main_name else calendar.holidays
+        days_off = () if calendar.counts_every_day else calendar.holidays
         self._timetables[""] = usual.except_on(dict.fromkeys(days_off, ()))
         self._clocks: dict[str, Clock] = {}
         self.main = self.clock("")
@@ -70,6 +70,7 @@ class ShiftTimeline(Timeline):
                 calendar.unit,
                 timetable.hours_per_day,
                 timetable.days_per_week if name else calendar.days_per_week,
+                keeps_shifts=bool(name) or calendar.keeps_shifts,
             )
             self._clocks[name] = timetable.clock(
                 self._midnight.date(), self.start, 1 / own.periods(1, "hours")

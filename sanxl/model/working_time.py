@@ -166,6 +166,7 @@ def days_of(rules: Sequence[WorkingTime], name: str) -> dict[str, object]:
     timetable = timetables_of(rules)[name]
     days = (day for day, shifts in zip(WEEKDAYS, timetable.week, strict=True) if shifts)
     return {
+        "project_calendar": name,
         "hours_per_day": timetable.hours_per_day,
         "days_per_week": timetable.days_per_week,
         "working_days": " ".join(days),

@@ -180,3 +180,13 @@ def test_an_exception_repeats_from_any_year_but_not_before_it_has_ended():
     assert finish(first_day=date(9990, 3, 3)) == date(2027, 3, 8)
     with pytest.raises(InputError, match="first occurrence"):
         finish(first_day=date(2027, 3, 3), last_day=date(2030, 3, 3))
+
+
+@pytest.mark.parametrize(("unit", "duration"), [("days", 260.7), ("months", 12), ("years", 1)])
+def test_a_year_on_a_calendar_with_days_off_is_still_a_year(unit, duration):
+    rows = [["ID", "Duration", "Calendar"], ["A", duration], ["B", "1 year", "Site"]]
+    calendars = [*CALENDARS[:2], CALENDARS[3]]
+    path = workbook(rows, Parameters=[*TERMS, ["Time unit", unit]], Calendars=calendars)
+    for days in sanxl_json("check", path)["schedule"].values():
+        assert days["finish"] in ("2028-02-28", "2028-02-29")
+    assert read(path).calendar.periods_per_year == pytest.approx(duration, rel=1e-3)

@@ -84,7 +84,10 @@ def _on_own_calendar(
         return notation
     cells["calendar"], own = name, timetables[name]
     days = replace(
-        notation.calendar, hours_per_day=own.hours_per_day, days_per_week=own.days_per_week
+        notation.calendar,
+        hours_per_day=own.hours_per_day,
+        days_per_week=own.days_per_week,
+        keeps_shifts=True,
     )
     return replace(notation, calendar=days)
 
