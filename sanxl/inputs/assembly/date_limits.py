@@ -88,6 +88,10 @@ def _drop_calendars(records: ProjectRecords, working: Sequence[ActivityRecord]) 
         records.calendars = ()
         for key in ("project_calendar", "lag_calendar"):
             records.parameters.values.pop(key, None)
+        if dated := [record.id for record in working if record.dates]:
+            records.findings.warnings.append(
+                f"The file has no start date, so the dates of {listed(dated, 4)} were not used."
+            )
         records.links = [replace(link, is_elapsed=False) for link in records.links]
         for record in working:
             record.calendar = record.texts.pop("calendar", "") or "main"

@@ -17,6 +17,7 @@ from sanxl.inputs.formats.planner_time import (
     Calendars,
     Instant,
     due_day,
+    due_terms,
     earliest,
     finish_of,
     instant_in,
@@ -103,13 +104,12 @@ def _records(root: Element) -> ProjectRecords:
     findings.not_modelled({"Links to other projects": outside})
 
     calendars, finish = reader.calendars, _instant(root, "FinishDate")
-    terms = _terms(root, list(tasks.values()), calendars, findings)
+    start = _start(root, list(tasks.values()), findings)
+    terms = _terms(root, start, list(tasks.values()), calendars, findings)
     whole = every.get("0", Element(""))
     is_backwards = text_of(root, "ScheduleFromStart") == "0"
-    if due := due_day(
-        _instant(whole, "Deadline") or (finish if is_backwards else None), calendars.main
-    ):
-        terms["due_date"] = due
+    deadline = _instant(whole, "Deadline") or (finish if is_backwards else None)
+    terms |= due_terms(due_day(deadline, calendars.main), start, findings)
     return ProjectRecords(
         list(activities.values()),
         links,
@@ -123,20 +123,35 @@ def _records(root: Element) -> ProjectRecords:
     )
 
 
+def _start(root: Element, tasks: Sequence[Element], findings: Findings) -> Instant | None:
+    if stated := _instant(root, "StartDate"):
+        return stated
+    first = earliest(_instant(task, child) for task in tasks for child in ("Start", "ActualStart"))
+    if first:
+        findings.assumptions.append(
+            f"The file has no start date, so that is {first.date()}, when its first task starts."
+        )
+    return first
+
+
 def _terms(
-    root: Element, tasks: Sequence[Element], calendars: Calendars, findings: Findings
+    root: Element,
+    start: Instant | None,
+    tasks: Sequence[Element],
+    calendars: Calendars,
+    findings: Findings,
 ) -> dict[str, Typed]:
     last_actual = latest(
         _instant(task, child) for task in tasks for child in ("ActualStart", "ActualFinish")
     )
     status = last_actual and _instant(root, "StatusDate")
-    if last_actual and not status:
+    if start and last_actual and not status:
         status = Instant.combine(last_actual, datetime.time()) + datetime.timedelta(1)
         findings.assumptions.append(
             "The file has progress but no status date, so that is "
             f"{last_actual.date()}, its last actual date."
         )
-    terms = calendars.terms(_instant(root, "StartDate"), status)
+    terms = calendars.terms(start, status)
     if "start_date" in terms:
         terms["progress_rule"] = KEEP_DATES
     return terms | ({"name": title} if (title := text_of(root, "Title")) else {})

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterable, Iterator
 
-from sanxl.inputs.records import Typed
+from sanxl.inputs.records import Findings, Typed
 from sanxl.model.calendar import WEEKDAYS
 from sanxl.model.timeline import hours_of
 from sanxl.model.timetable import ALL_DAY, Timetable
@@ -107,6 +107,20 @@ def due_day(deadline: Instant | None, timetable: Timetable) -> datetime.date | N
         return None
     opens = (timetable.on(deadline.date()) or ALL_DAY)[0][0]
     return deadline.date() - _DAY * (hours_of(deadline.time()) <= opens)
+
+
+def due_terms(
+    due: datetime.date | None, start: Instant | None, findings: Findings
+) -> dict[str, Typed]:
+    """A deadline that is left over from an older plan is no reason to refuse the file."""
+    if not (due and start):
+        return {}
+    if due < start.date():
+        findings.warnings.append(
+            f"The project's deadline, {due}, is before its start, and was not used."
+        )
+        return {}
+    return {"due_date": due}
 
 
 def finish_of(start: Instant, hours: float, timetable: Timetable) -> Instant:

@@ -16,6 +16,7 @@ from sanxl.inputs.formats.planner_time import (
     Calendars,
     Instant,
     due_day,
+    due_terms,
     earliest,
     finish_of,
     instant_in,
@@ -229,7 +230,7 @@ def _terms(
     start = earliest([planned or data_date, *(actuals if has_passed else [])])
     terms = calendars.terms(start, data_date if has_passed or any(actuals) else None)
     due = due_day(instant_in(project.get("plan_end_date")), calendars.main)
-    return terms | ({"due_date": due} if start and due and due >= start.date() else {})
+    return terms | due_terms(due, start, findings)
 
 
 def _activity(task: Line, calendar: str, calendars: Calendars) -> ActivityRecord:

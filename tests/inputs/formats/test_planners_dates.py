@@ -251,3 +251,21 @@ def test_a_calendars_name_changes_no_date(names):
     tasks += task(20, 1, 24, after(10), tags(DurationFormat=8)) + task(30, 1, 48, after(20))
     sanxl("new", "new.xlsx", "--from", mspdi(tasks, tags(CalendarUID=1, Calendars=calendars)))
     assert sanxl_json("check", "new.xlsx")["planned_finish"] == "2026-01-19"
+
+
+def test_a_deadline_before_the_start_only_warns():
+    whole = task(0, 0, 8, extra=tags(Deadline="2025-06-02T17:00:00"))
+    project = read(mspdi(whole + task(10, 1, 8)))
+    assert project.due_date is None
+    assert "2025-06-02, is before its start" in " ".join(project.warnings)
+
+
+def test_without_a_start_date_the_first_tasks_is_taken_or_the_loss_of_dates_is_told():
+    def project(**children):
+        tasks = task(10, 1, 40, extra=tags(**children))
+        return read(text_file(tags(Project=tags(Tasks=tasks)), "p.xml"))
+
+    running = project(ActualStart="2026-01-05T08:00:00", RemainingDuration="PT32H0M0S")
+    assert str(running.planned_finish) == "2026-01-09"
+    held = project(ConstraintType=4, ConstraintDate="2026-01-05T08:00:00")
+    assert 'the dates of "1" were not used' in " ".join(held.warnings)
