@@ -42,6 +42,7 @@ from sanxl.model.resources import Resource
 from sanxl.model.timeline import KEEP_DATES
 from sanxl.model.timetable import Timetable, in_both, in_either
 from sanxl.model.working_time import ROUND_THE_CLOCK
+from sanxl.wording import listed
 
 _KINDS = ("FF", "FS", "SF", "SS")
 _PERCENT_FORMATS = ("19", "20", "51", "52")
@@ -150,6 +151,18 @@ def _terms(
         findings.assumptions.append(
             "The file has progress but no status date, so that is "
             f"{last_actual.date()}, its last actual date."
+        )
+    undated = [
+        text_of(task, "ID")
+        for task in tasks
+        if float(text_of(task, "PercentComplete") or 0)
+        and text_of(task, "Summary") != "1"
+        and not (_instant(task, "ActualStart") or _instant(task, "ActualFinish"))
+    ]
+    if undated:
+        findings.warnings.append(
+            "These have a percent complete but no actual start, and count as not begun "
+            f"({len(undated)}): {listed(undated, 4)}."
         )
     terms = calendars.terms(start, status)
     if "start_date" in terms:

@@ -269,3 +269,8 @@ def test_without_a_start_date_the_first_tasks_is_taken_or_the_loss_of_dates_is_t
     assert str(running.planned_finish) == "2026-01-09"
     held = project(ConstraintType=4, ConstraintDate="2026-01-05T08:00:00")
     assert 'the dates of "1" were not used' in " ".join(held.warnings)
+
+
+def test_progress_without_dates_is_not_dropped_in_silence():
+    project = read(mspdi(task(10, 1, 40, extra=tags(PercentComplete=50))))
+    assert 'count as not begun (1): "1"' in " ".join(project.warnings)
