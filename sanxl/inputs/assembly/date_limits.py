@@ -181,7 +181,14 @@ def own_due_date(project: Project) -> datetime.date | None:
     last = project.activities[project.ids.index(forecast_of(project).dates.last)]
     if not isinstance(last.deadline, datetime.date) or project.start_date is None:
         return None
-    day = timeline_of(project).day(timeline_of(project).moment(last.deadline))
+    timeline = timeline_of(project)
+    moment = timeline.moment(last.deadline)
+    # A time before the day's work leaves none of that day, unless a milestone falls then.
+    falls_then = last.is_start_milestone or abs(moment - forecast_of(project).moment) < NEGLIGIBLE
+    if isinstance(last.deadline, datetime.datetime) and not falls_then:
+        clock = timeline.clock(last.calendar)
+        moment = clock.moment_at(clock.work_at(moment))
+    day = timeline.day(moment)
     return day if day and day >= project.start_date else None
 
 

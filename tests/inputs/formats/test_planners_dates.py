@@ -274,3 +274,8 @@ def test_without_a_start_date_the_first_tasks_is_taken_or_the_loss_of_dates_is_t
 def test_progress_without_dates_is_not_dropped_in_silence():
     project = read(mspdi(task(10, 1, 40, extra=tags(PercentComplete=50))))
     assert 'count as not begun (1): "1"' in " ".join(project.warnings)
+
+
+def test_a_deadline_on_monday_morning_is_not_met_by_working_on_monday():
+    project = read(mspdi(task(10, 1, 40, extra=tags(Deadline="2026-01-12T08:00:00"))))
+    assert str(project.due_date) == "2026-01-09"
