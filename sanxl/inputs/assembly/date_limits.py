@@ -16,6 +16,8 @@ from sanxl.scheduling.clocks import NEGLIGIBLE
 from sanxl.scheduling.dated_pass import Dates, Wait
 from sanxl.wording import listed
 
+_A_MOMENT = 1e-4  # in periods
+
 
 def settle_dates(
     records: ProjectRecords, working: Sequence[ActivityRecord], leaves: Leaves
@@ -136,6 +138,12 @@ def with_the_tools_dates(project: Project, records: Sequence[ActivityRecord]) ->
                         start + duration * wait.to_finish, not wait.to_finish
                     )
                     lag = wait.clock.work_at(held) - wait.clock.work_at(source)
+                    # A lead ends as a shift opens, which is too late for a milestone before that.
+                    if (
+                        not duration
+                        and wait.clock.shifted(source, lag) > job.not_before + NEGLIGIBLE
+                    ):
+                        lag -= _A_MOMENT
                     lags[wait.predecessor, name, wait.to_finish] = round(lag, 9)
             job = replace(jobs_of(project)[name], waits=())
         dates.add(name, job, duration)

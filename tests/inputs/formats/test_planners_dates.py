@@ -279,3 +279,9 @@ def test_progress_without_dates_is_not_dropped_in_silence():
 def test_a_deadline_on_monday_morning_is_not_met_by_working_on_monday():
     project = read(mspdi(task(10, 1, 40, extra=tags(Deadline="2026-01-12T08:00:00"))))
     assert str(project.due_date) == "2026-01-09"
+
+
+def test_a_manual_milestone_that_breaks_its_link_keeps_its_evening():
+    placed = tags(Manual=1, Start="2026-01-06T17:00:00", Finish="2026-01-06T17:00:00")
+    path = mspdi(task(10, 1, 40) + task(20, 1, 0, after(10), placed))
+    assert sanxl_json("check", path)["schedule"]["2"]["finish"] == "2026-01-06"
