@@ -170,7 +170,8 @@ def _records(tables: Tables, project: Line) -> ProjectRecords:
         key: _activity(task, names.get(task.get("clndr_id", ""), ""), calendars)
         for key, task in tasks.items()
     }
-    _add_costs(activities, tables)
+    findings = Findings()
+    _add_costs(activities, tables, findings)
 
     links, outside = defaultdict(list), 0
     for relation in tables["TASKPRED"]:
@@ -188,7 +189,6 @@ def _records(tables: Tables, project: Line) -> ProjectRecords:
                 LinkRecord(before.id, after.id, relation["pred_type"][3:5], lag)
             )
 
-    findings = Findings()
     terms = _terms(project, tasks.values(), calendars, findings) | {
         "name": tidy(_title(tables, project))
     }
@@ -282,7 +282,9 @@ def _activity(task: Line, calendar: str, calendars: Calendars) -> ActivityRecord
     return record
 
 
-def _add_costs(activities: Mapping[str, ActivityRecord], tables: Tables) -> None:
+def _add_costs(
+    activities: Mapping[str, ActivityRecord], tables: Tables, findings: Findings
+) -> None:
     """Expenses and materials do not change with the staff."""
     materials = {r["rsrc_id"] for r in tables["RSRC"] if r.get("rsrc_type") == "RT_Mat"}
     sums: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
@@ -290,11 +292,15 @@ def _add_costs(activities: Mapping[str, ActivityRecord], tables: Tables) -> None
         for line in tables[table]:
             own, cost = sums[line["task_id"]], _number(line.get("target_cost"))
             is_material = line.get("rsrc_type") == "RT_Mat" or line.get("rsrc_id") in materials
-            own["cost"] += cost
-            own["fixed_cost"] += cost * (table == "PROJCOST" or is_material)
+            own["fixed_cost" if table == "PROJCOST" or is_material else "cost"] += cost
             own["actual_cost"] += sum(
                 _number(line.get(k)) for k in ("act_reg_cost", "act_ot_cost", "act_cost")
             )
+    if credited := [a.id for key, a in activities.items() if min([0, *sums[key].values()]) < 0]:
+        findings.warnings.append(f"The negative costs of {listed(credited, 4)} count as 0.")
+    for own in (sums[key] for key in activities):
+        own |= {name: max(0.0, amount) for name, amount in own.items()}
+        own["cost"] += own["fixed_cost"]
     has_costs = any(sums[key]["cost"] for key in activities)
     for key, activity in activities.items():
         activity.update(

@@ -285,3 +285,15 @@ def test_a_manual_milestone_that_breaks_its_link_keeps_its_evening():
     placed = tags(Manual=1, Start="2026-01-06T17:00:00", Finish="2026-01-06T17:00:00")
     path = mspdi(task(10, 1, 40) + task(20, 1, 0, after(10), placed))
     assert sanxl_json("check", path)["schedule"]["2"]["finish"] == "2026-01-06"
+
+
+def test_a_credit_in_an_xer_file_only_warns():
+    lines = [
+        "ERMHDR|19.12\n%T|PROJECT\n%F|proj_id|proj_short_name\n%R|1|P",
+        "%T|TASK\n%F|task_id|proj_id|task_code|target_drtn_hr_cnt\n%R|1|1|A|80",
+        "%T|TASKRSRC\n%F|task_id|target_cost\n%R|1|900",
+        "%T|PROJCOST\n%F|task_id|target_cost\n%R|1|-50\n%E",
+    ]
+    project = read(text_file("\n".join(lines).replace("|", "\t"), "p.xer"))
+    assert (project.activities[0].cost_rate, project.activities[0].fixed_cost) == (90, 0)
+    assert 'negative costs of "A"' in " ".join(project.warnings)
