@@ -172,7 +172,9 @@ def settle_terms(
         # Summed in order of size, so that the order of the rows cannot change the last digit.
         pairs = zip(curves, project.activities, strict=True)
         costs = sorted(curve.cost(activity.work.mean, 1.0) for curve, activity in pairs)
-        tardiness_cost = sum(costs) / length if length else 0.0
+        # Work that keeps its dates may be before the project's start.
+        span = length - min(0.0, *project.planned_starts.values())
+        tardiness_cost = sum(costs) / span if span else 0.0
         assumptions.append(
             f"No tardiness cost was given, so each period late costs {amount(tardiness_cost)}: "
             "the resource cost at normal staffing divided by the planned length."

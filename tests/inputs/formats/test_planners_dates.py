@@ -297,3 +297,9 @@ def test_a_credit_in_an_xer_file_only_warns():
     project = read(text_file("\n".join(lines).replace("|", "\t"), "p.xer"))
     assert (project.activities[0].cost_rate, project.activities[0].fixed_cost) == (90, 0)
     assert 'negative costs of "A"' in " ".join(project.warnings)
+
+
+def test_lateness_is_never_a_gain_where_work_is_before_the_start():
+    placed = tags(Manual=1, Start="2025-12-01T08:00:00", Finish="2025-12-05T17:00:00")
+    project = with_fixed_work(read(mspdi(task(10, 1, 40, extra=placed))))
+    assert project.terms.tardiness_cost == pytest.approx(1)
