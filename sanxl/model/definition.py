@@ -129,7 +129,7 @@ class ProjectDefinition:
             clock, waits = timeline.clock(activity.calendar), [*map(wait, incoming[activity.id])]
             if self.progress_rule != KEEP_DATES:
                 opening = timeline.start if waits else clock.moment_at(0.0, starting=True)
-            elif start > -math.inf or any(not wait.to_finish for wait in waits):
+            elif start > -math.inf or any(not (w.from_finish and w.to_finish) for w in waits):
                 opening = timeline.start - _LONG_BEFORE
             else:
                 opening = timeline.start

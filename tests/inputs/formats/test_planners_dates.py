@@ -303,3 +303,8 @@ def test_lateness_is_never_a_gain_where_work_is_before_the_start():
     placed = tags(Manual=1, Start="2025-12-01T08:00:00", Finish="2025-12-05T17:00:00")
     project = with_fixed_work(read(mspdi(task(10, 1, 40, extra=placed))))
     assert project.terms.tardiness_cost == pytest.approx(1)
+
+
+def test_a_start_to_finish_link_may_put_work_before_the_start():
+    path = mspdi(task(10, 1, 40) + task(20, 1, 8, after(10, 2)))
+    assert sanxl_json("check", path)["schedule"]["2"]["start"] == "2026-01-02"
