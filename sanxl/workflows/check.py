@@ -44,7 +44,9 @@ class Overview:
         project = self.reading.project
         waiting = {link.successor for link in project.links}
         followed = {link.predecessor for link in project.links}
-        unlinked = [name for name in project.ids if name not in waiting and name not in followed]
+        dated = {a.id for a in project.activities if a.not_before or a.finish_not_before}
+        placed = waiting | followed | dated | project.status.starts.keys()
+        unlinked = [name for name in project.ids if name not in placed]
         loose_ends = [name for name in project.ids if name in waiting and name not in followed]
         warnings = list(project.all_warnings)
         if unlinked and len(project.ids) > 1:

@@ -187,3 +187,8 @@ def test_formulas_take_an_activity():
     )
     sanxl("recalc", path, "--in-place")
     assert cells(path, "Sums")[0] == pytest.approx([0.75, 11.2, 10], rel=1e-3)
+
+
+def test_work_with_a_date_of_its_own_is_not_said_to_start_at_once():
+    rows = [["ID", "Duration", "Predecessors", "Not before"], ["a", 2], ["b", 2, None, 5]]
+    assert 'start at once (1): "a".' in " ".join(sanxl_json("check", workbook(rows))["warnings"])
