@@ -8,6 +8,8 @@ from sanxl.report.crash_advice import crash_advice
 from sanxl.results.result import Result
 from sanxl.wording import amount, counted
 
+_NOTABLE_FALL = 0.02  # in a chance
+
 
 def main_changes(result: Result) -> list[tuple[str, float]]:
     """Each in words, with what it is worth."""
@@ -62,14 +64,20 @@ def milestone_lines(result: Result) -> list[str]:
     for activity in result.project.milestones:
         score, parts = result.milestones[activity.id], []
         if score.on_time_probability is not None and (deadline := score.deadline) is not None:
-            when = str(deadline)[:10] if isinstance(deadline, datetime.date) else amount(deadline)
+            when = str(deadline)[:16] if isinstance(deadline, datetime.date) else amount(deadline)
             parts.append(
                 f"The chance of meeting its deadline of {when} is "
                 f"{sentences.chance(score.on_time_probability)}."
             )
+            before = result.baseline.milestones[activity.id].on_time_probability or 0.0
+            if before - score.on_time_probability > _NOTABLE_FALL:
+                parts.append(f"With the current plan it is {sentences.chance(before)}.")
+                parts += [] if activity.late_cost else ["To protect it, give it a Late cost."]
         if activity.late_cost:
             parts.append(f"Its expected late cost is {amount(score.late_cost)}.")
-        if activity.payment:
+        if activity.payment and activity.id in result.project.status.finishes:
+            parts.append(f"Its payment of {amount(activity.payment)} counts as received.")
+        elif activity.payment:
             parts.append(
                 f"Its payment of {amount(activity.payment)} is worth {amount(score.payment)} now."
             )
@@ -82,9 +90,10 @@ def milestone_lines(result: Result) -> list[str]:
         )
     ordered = [line for *_, line in sorted(lines, key=lambda entry: entry[:2])]
     if cash := result.outlook.cash_flow:
+        since = ", from the status date on," if result.project.status.time else ""
         ordered.insert(
             0,
-            "The most money that the project needs at once is "
+            f"The most money that the project needs at once{since} is "
             f"{sentences.rough(cash.peak_need, 3)} on average, "
             f"and at most {sentences.rough(cash.peak_need_p90, 3)} in nine cases out of ten.",
         )

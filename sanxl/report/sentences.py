@@ -88,7 +88,7 @@ def _wages(result: Result) -> str:
     best = wages.best_saving
     other = (
         f", and a different plan would save {best:.1%}"
-        if best is not None and best > wages.saving + 0.0005
+        if best is not None and best > max(0.0, wages.saving) + 0.0005
         else ""
     )
     return f"With plain wages (a Cost exponent of 1), this plan {outcome}{other}."
@@ -98,6 +98,8 @@ def proof(result: Result) -> list[str]:
     """How near to optimal the plan is known to be."""
     if result.method == EVALUATE:
         return ["This plan was evaluated, not optimised. Use Solve to look for a cheaper one."]
+    if result.project.status.is_finished:
+        return ["All work is done, so there is nothing left to optimise."]
     notes = [*result.search_notes, *_beside_rivals(result)]
     if result.gap is None or result.lower_bound is None:
         if result.method in ("auto", "adaptive"):

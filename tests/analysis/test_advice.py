@@ -192,3 +192,24 @@ def test_formulas_take_an_activity():
 def test_work_with_a_date_of_its_own_is_not_said_to_start_at_once():
     rows = [["ID", "Duration", "Predecessors", "Not before"], ["a", 2], ["b", 2, None, 5]]
     assert 'start at once (1): "a".' in " ".join(sanxl_json("check", workbook(rows))["warnings"])
+
+
+def test_a_deadline_that_the_plan_gives_up_is_pointed_out():
+    rows = [["ID", "Duration", "Deadline"], ["a", 10, 15]]
+    text = said("solve", workbook(rows, Parameters=[["Due date", 99]]))
+    assert "With the current plan it is 100%. To protect it, give it a Late cost." in text
+    assert "would save 0.0%" not in text
+
+
+@pytest.mark.parametrize(
+    ("finish", "words"), [(None, "at once, from the status date on, is"), (9, "All work is done")]
+)
+def test_what_has_happened_is_not_told_as_a_forecast(finish, words):
+    rows = [
+        ["ID", "Duration", "Predecessors", "Payment", "Actual finish"],
+        ["a", 5, None, 70, 5],
+        ["b", 4, "a", None, finish],
+    ]
+    text = said("solve", workbook(rows, Parameters=[["Status date", 9], ["Interest rate", 0.1]]))
+    assert words in text
+    assert "payment of 70 counts as received" in text
