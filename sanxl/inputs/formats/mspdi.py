@@ -311,7 +311,8 @@ class _TaskReader:
         if date and kind in (_START_ON, _START_BY):
             deadline = finish_of(date, hours, timetable)
         record.quirk = ALAP if kind == _ALAP else PINNED if deadline else ""
-        if begun:
+        # A summary's progress only sums up that of its tasks.
+        if begun and text_of(task, "Summary") != "1":
             done = finish_of(begun, hours - _hours(text_of(task, "RemainingDuration")), timetable)
             resumes = None if _instant(task, "ActualFinish") else _instant(task, "Resume")
             is_split = resumes and finish_of(resumes, 1, timetable) > finish_of(done, 1, timetable)

@@ -308,3 +308,11 @@ def test_lateness_is_never_a_gain_where_work_is_before_the_start():
 def test_a_start_to_finish_link_may_put_work_before_the_start():
     path = mspdi(task(10, 1, 40) + task(20, 1, 8, after(10, 2)))
     assert sanxl_json("check", path)["schedule"]["2"]["start"] == "2026-01-02"
+
+
+def test_a_summary_under_way_holds_its_tasks_by_its_constraint_alone():
+    begun = tags(ActualStart="2026-01-12T08:00:00")
+    held = tags(Summary=1, ConstraintType=4, ConstraintDate="2026-01-12T08:00:00")
+    tasks = task(10, 1, 80, extra=begun + held + tags(Resume="2026-02-02T08:00:00"))
+    tasks += task(20, 2, 8, extra=begun + tags(ActualFinish="2026-01-12T17:00:00")) + task(30, 2, 8)
+    assert sanxl_json("check", mspdi(tasks))["schedule"]["3"]["start"] == "2026-01-12"
