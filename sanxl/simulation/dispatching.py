@@ -26,6 +26,7 @@ class Queue(NamedTuple):
     finishes: Floats
     staff: Floats
     lengths: Floats
+    lacking: Floats  # how much of the resource that blocks it a waiting node must have
     free: Floats
     links_left: Integers  # 2j to node j's start, and 2j + 1 to its finish
     drivers: Integers
@@ -40,9 +41,10 @@ class Queue(NamedTuple):
 
 @helper
 def new_queue(nodes: int, resources: int) -> Queue:
-    numbers, counts = np.zeros((5, nodes)), np.zeros((4, nodes), np.int64)
+    numbers, counts = np.zeros((6, nodes)), np.zeros((4, nodes), np.int64)
     return Queue(
-        numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], np.zeros(resources),
+        numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], numbers[5],
+        np.zeros(resources),
         np.zeros(2 * nodes, np.int64), counts[0], counts[1], counts[2], counts[3],
         np.zeros(2 * nodes, np.int64), np.zeros(2 * nodes), np.zeros(2, np.int64), np.zeros(1),
     )  # fmt: skip
@@ -66,6 +68,7 @@ def dispatch(
     starts, first_need = queue.starts, pools.first_need
     resource, need, is_fixed = pools.resource, pools.need, pools.is_fixed
     mean_work, events, event_times = network.mean_work, queue.events, queue.event_times
+    lacking, blockers = queue.lacking, queue.blockers
     _prepare(pools, dated, network, wanted, queue)
     now, freed_by = 0.0, _NOBODY
     while sizes[0]:
@@ -74,7 +77,7 @@ def dispatch(
                 pools, dated, now, queue.cell
             )
             for place in range(sizes[1]):
-                waits[queue.blockers[waiting[place]]] += passed
+                waits[blockers[waiting[place]]] += passed
         now, freed_by = event_times[0], _NOBODY
         # All that happens at this moment, and then down the list. A start may make others ready.
         place = kept = 0
@@ -97,16 +100,23 @@ def dispatch(
                     while spot and rank[waiting[spot - 1]] > rank[other]:
                         waiting[spot] = waiting[spot - 1]
                         spot -= 1
-                    waiting[spot] = other
+                    waiting[spot], lacking[other], blockers[other] = other, 0.0, 0
                     sizes[1] += 1
             elif place < sizes[1]:
-                is_scanning, other = True, waiting[place]
+                is_scanning, count, other = True, sizes[1], waiting[place]
+                # Most still lack what they lacked before, which is quick to see.
+                while place < count - 1 and free[blockers[other]] < lacking[other]:
+                    waiting[kept] = other
+                    kept, place = kept + 1, place + 1
+                    other = waiting[place]
                 place += 1
-                staff, enough, blocker = wanted[other], least[other] - _SLACK, 0
+                staff, enough = wanted[other], least[other] - _SLACK
                 for entry in range(first_need[other], first_need[other + 1]):
                     pool = resource[entry]
                     if free[pool] + _SLACK < need[entry] * (1.0 if is_fixed[pool] else staff):
-                        staff, blocker = 0.0 if is_fixed[pool] else free[pool] / need[entry], pool
+                        staff = 0.0 if is_fixed[pool] else free[pool] / need[entry]
+                        blockers[other] = pool
+                        lacking[other] = need[entry] * (1.0 if is_fixed[pool] else enough) - _SLACK
                         if staff < enough:
                             break
                 if pools.step[other] and staff < wanted[other]:
@@ -117,7 +127,7 @@ def dispatch(
                     if now > starts[node] + _SLACK:
                         queue.drivers[node] = freed_by
                 else:
-                    waiting[kept], queue.blockers[other] = other, blocker
+                    waiting[kept] = other
                     kept += 1
             else:
                 sizes[1] = kept

@@ -49,6 +49,12 @@ def test_with_the_limits_off_a_warning_names_the_broken_one():
     assert any('4 of "Fitter" (there are 3)' in warning for warning in found["warnings"])
 
 
+@pytest.mark.parametrize("sheets", [{}, {"Resources": POOLS}])
+def test_without_limits_a_users_own_resources_column_is_no_fault(sheets):
+    rows = [*ROWS[:3], [*ROWS[3][:-1], "The whole team [see notes]"], *ROWS[4:-1]]
+    assert sanxl_json("solve", workbook(rows, **sheets))["finish"]["mean"] == 7
+
+
 def test_a_column_for_each_resource_in_a_csv_file():
     path = text_file(
         "Resource limits,yes\nDue date,1\n\nResource,Available\nFitter,3\n\n"
@@ -62,7 +68,7 @@ def test_a_column_for_each_resource_in_a_csv_file():
 )
 def test_a_bad_need_is_refused_with_its_cell(need, words):
     rows = [*ROWS[:3], [*ROWS[3][:-1], need], *ROWS[4:]]
-    message = " ".join(sanxl("solve", workbook(rows, Resources=POOLS), status=1).stderr.split())
+    message = " ".join(sanxl("solve", workbook(rows, Resources=POOLS), status=2).stderr.split())
     assert words in message
     assert "H4" in message
 
@@ -124,8 +130,8 @@ def test_running_work_holds_its_resources():
     assert evaluate(project).plan.finish.mean == pytest.approx(13)
 
 
-def test_a_psplib_file_ends_near_its_proven_optimum():
-    (path,) = data_files("psplib/j301_1.sm")
+@pytest.mark.parametrize("path", data_files("psplib/j301_1.sm"))
+def test_a_psplib_file_ends_near_its_proven_optimum(path):
     project = read(path)
     activities = [
         replace(a, work=Fixed(a.work.mean), min_allocation=1, max_allocation=1)
