@@ -109,7 +109,8 @@ class Pools(NamedTuple):
     first_need: Integers
     resource: Integers
     need: Floats
-    step: Floats  # by node, as is the next; 0 for none
+    step: Floats  # by node, as are the next two; 0 for none
+    longest: Floats  # its most work, as a multiple of the mean; 0 if its finish has no such limit
     is_running: NDArray[np.bool_]
     first_leaving: Integers
     leaving: Integers

@@ -240,12 +240,12 @@ def _start(
         for entry in range(pools.first_leaving[source], pools.first_leaving[source + 1]):
             link = pools.leaving[entry]
             lag, from_finish = network.lag[link], network.source[link] % 2 == 1
-            is_overlap = from_finish and lag < 0
+            is_overlap = from_finish and lag < 0 and pools.longest[source] > 0
             if not (is_finished if from_finish and not is_overlap else is_starting):
                 continue
             time = queue.finishes[source] if from_finish and not is_overlap else now
-            # An overlap counts back from the expected end, because the real one is not yet known.
-            delay = max(0.0, expected + lag if is_overlap else lag)
+            # An overlap counts back from the latest end, because the real one is not yet known.
+            delay = max(0.0, expected * pools.longest[source] + lag if is_overlap else lag)
             if has_calendars and delay:
                 time = _shifted(
                     dated, clock if is_overlap else dated.lag_clock[link], time, delay, False, cell

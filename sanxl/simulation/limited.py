@@ -5,6 +5,7 @@ import numpy as np
 from sanxl.model.distributions import Floats
 from sanxl.model.project import Project, forecast_of
 from sanxl.simulation.arrays import Clocks, Dated, Network, Pools
+from sanxl.simulation.flatten import open_risks
 
 
 def flatten_pools(project: Project, network: Network) -> Pools:
@@ -25,6 +26,7 @@ def flatten_pools(project: Project, network: Network) -> Pools:
         resource=np.array([resource for own in needs for resource, _ in own], np.int64),
         need=np.array([need for own in needs for _, need in own], float),
         step=np.array([activity.allocation_step or 0 for activity in activities], float),
+        longest=_most_work(project) / np.maximum(network.mean_work[:-1], 1e-300),
         is_running=np.array([name in status.starts for name in project.order])
         & (network.mean_work[:-1] > 0),
         first_leaving=np.cumsum([0, *np.bincount(sources, minlength=nodes)], dtype=np.int64),
@@ -32,6 +34,18 @@ def flatten_pools(project: Project, network: Network) -> Pools:
         target=target.astype(np.int64),
         has_calendars=forecast_of(project).mixes_calendars,
     )
+
+
+def _most_work(project: Project) -> Floats:
+    """By node. It is 0 where work has no upper limit, or something else may hold the finish."""
+    with np.errstate(all="ignore"):
+        most = {name: work.quantile(np.ones(1))[0] for name, work in project.status.work.items()}
+    for risk in open_risks(project):
+        for name in risk.activities:
+            most[name] += max(0.0, risk.work)
+    most |= {link.successor: 0.0 for link in project.links if link.to_finish}
+    most |= {activity.id: 0.0 for activity in project.activities if activity.finish_not_before}
+    return np.array([most[name] if np.isfinite(most[name]) else 0.0 for name in project.order])
 
 
 def no_dates() -> Dated:

@@ -21,7 +21,7 @@ _FIRST_DRAW = 2**20  # past those of every other search
 # The trials that the search may make: so many for each activity, or as this much effort allows.
 _TRIALS_PER_ACTIVITY, _EFFORT, _FEWEST_TRIALS = 12_000, 1.2e9, 60_000
 _WIDEST, _NARROWEST = 0.13, 0.05  # the trials' spread, in the unit cube
-_LONGEST_STEP, _MOMENTUM = 0.02, 0.8
+_LONGEST_STEP, _MOMENTUM = 0.012, 0.8
 _SHORTFALL_PENALTY = 100  # each point of confidence that a plan lacks, as a share of its cost
 
 

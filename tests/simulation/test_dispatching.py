@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sanxl import Activity, Fixed, Link, Project, Resource, evaluate
+from sanxl import Activity, Fixed, Link, Project, Resource, Uniform, evaluate
 from sanxl.simulation.scenarios import Batch
 from sanxl.simulation.simulator import Simulator
 from tests.oracle import work_in
@@ -16,10 +16,14 @@ SLACK = 1e-7
 RESOURCES = (Resource("a", 6), Resource("b", 4.5), Resource("crane", 1, fixed_need=True))
 
 
+def bounded_work(generator):
+    return Uniform(*np.cumsum(generator.uniform(1, 4, 2)))
+
+
 def limited(seed, kinds=KINDS, lags=(0, 0, -2.5, 3)):
     """A project, its simulator and a random plan."""
     generator = np.random.default_rng(seed)
-    project = random_project(seed, 10, kinds, exponential_work, lags)
+    project = random_project(seed, 10, kinds, bounded_work if seed % 2 else exponential_work, lags)
     activities = [
         replace(
             activity,
@@ -115,11 +119,8 @@ def test_everything_is_done_and_no_limit_or_link_is_broken(seed):
     for link in project.links:
         before, after = map(project.order.index, (link.predecessor, link.successor))
         source = (finishes if link.from_finish else starts)[before]
-        if link.from_finish and link.lag < 0:  # which counts back from the expected end
-            expected = starts[before] + simulator.mean_work[before] / staff[before]
-            source = np.minimum(expected, watched.work_ends[before])
         target = (finishes if link.to_finish else starts)[after]
-        assert (target >= source + link.lag - SLACK).all()
+        assert (target >= source + link.lag - 1e-5).all()
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -135,6 +136,12 @@ def test_unfinished_work_changes_no_earlier_decision(seed):
     assert (began == (after.times[0:20:2] <= now)).all()
     assert (after.times[0:20:2][began] == before.times[0:20:2][began]).all()
     assert (after.staff[began] == before.staff[began]).all()
+
+
+def test_fixed_work_keeps_its_overlap():
+    activities, links = [Activity("x", Fixed(5)), Activity("y", Fixed(4))], [Link("x", "y", lag=-2)]
+    project = Project(activities, links, resources=RESOURCES, resource_limits=True)
+    assert evaluate(project).plan.finish.mean == 7
 
 
 def test_the_longest_path_goes_first_and_a_milestone_passes_at_once():

@@ -139,3 +139,18 @@ def test_a_psplib_file_ends_near_its_proven_optimum(path):
     ]
     result = solve(replace(project, activities=activities, resource_limits=True))
     assert 43 <= result.plan.finish.mean <= 44
+
+
+def test_work_on_another_calendar_waits_for_the_crane_and_then_for_its_own_days():
+    rows = [
+        ["ID", "Duration", "Distribution", "Calendar", "Resources"],
+        ["first", 4, "fixed", None, "Crane"],
+        ["second", 2, "fixed", "Early week", "Crane"],
+        [],
+        ["Time unit", "working days"],
+        ["Start date", datetime.date(2027, 1, 4)],
+        ["Resource limits", "yes"],
+    ]
+    days = [["Calendar", "Weekdays", "Shifts"], ["Early week", "Mon-Tue", "08:00-16:00"]]
+    found = sanxl_json("evaluate", workbook(rows, Resources=POOLS, Calendars=days))
+    assert found["finish_dates"]["p50"] == "2027-01-12"
