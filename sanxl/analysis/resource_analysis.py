@@ -8,6 +8,7 @@ import numpy as np
 from sanxl.analysis.scoring import standard_error
 from sanxl.model.distributions import Floats
 from sanxl.model.project import Project
+from sanxl.progress import Progress
 from sanxl.results.resource_use import Dispatch, ResourceUse
 from sanxl.results.score import Score
 from sanxl.simulation import arrays
@@ -15,7 +16,7 @@ from sanxl.simulation.arrays import Plans, Pools
 from sanxl.simulation.outcome import Watched
 from sanxl.simulation.scenarios import Stream
 from sanxl.simulation.simulator import Simulator
-from sanxl.solvers.dispatch_search import effort_of
+from sanxl.solvers.dispatch_search import effort_of, retuned, retuning_steps
 from sanxl.wording import amount, some_of
 
 _MOST_PRICED = 24
@@ -35,7 +36,9 @@ def dispatch_list(simulator: Simulator, plan: Plans) -> tuple[Dispatch, ...]:
     )
 
 
-def resource_uses(simulator: Simulator, plan: Plans) -> dict[str, ResourceUse]:
+def resource_uses(
+    simulator: Simulator, plan: Plans, may_retune: bool, progress: Progress
+) -> dict[str, ResourceUse]:
     pools, sampler = simulator.pools, simulator.sampler
     assert pools is not None
     priced = min(len(pools.available), _MOST_PRICED)
@@ -46,7 +49,6 @@ def resource_uses(simulator: Simulator, plan: Plans) -> dict[str, ResourceUse]:
         for n in range(1 if sampler.is_certain else _REPLICATES)
     ]
     outcomes = [each.without_samples() for each in simulator.run_each(plan, sets, details=True)]
-    costs = np.array([outcome.objective[0] for outcome in outcomes])
     waiting = np.mean(
         [outcome.plan_sums[0, arrays.PLAN_SUMS :] / size for outcome in outcomes], axis=0
     )
@@ -62,13 +64,21 @@ def resource_uses(simulator: Simulator, plan: Plans) -> dict[str, ResourceUse]:
     ]
     busiest = set(np.lexsort((shares, waiting))[::-1][:priced])
 
-    uses = {}
+    steps = retuning_steps(simulator, priced + 1) if may_retune else 0
+
+    def costs_with(limited: Simulator) -> Floats:
+        tuned = retuned(limited, plan, steps, progress)
+        return np.array([outcome.objective[0] for outcome in limited.run_each(tuned, sets)])
+
+    # Today's limits get the same short search, so that its own gain is not put down to a resource.
+    costs, uses = costs_with(simulator), {}
     for number, resource in enumerate(simulator.project.resources):
         saving = error = None
         if number in busiest:
             more = simulator.with_available(pools.available + (np.arange(len(shares)) == number))
-            gains = costs - [outcome.objective[0] for outcome in more.run_each(plan, sets)]
-            saving, error = float(gains.mean()), standard_error(gains)
+            gains = costs - costs_with(more)
+            # A list can do worse with more, but then the extra one can be left idle.
+            saving, error = max(0.0, float(gains.mean())), standard_error(gains)
         use = profiles[number][1]
         uses[resource.name] = ResourceUse(
             resource.available,

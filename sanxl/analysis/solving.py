@@ -96,6 +96,7 @@ def _judge(
         warnings += plan_warnings.outside_limits(project, plan.score, "The given allocation")
     if bound is not None and CONTINUOUS not in rivals and not simulator.network.decay:
         warnings += plan_warnings.loose_bound(plan.score, bound)
+    may_retune = method != EVALUATE and not project.options.confidence
     if not simulator.pools:
         warnings += broken_limits(project, plan.score)
     warnings += plan_warnings.doubtful_figures(plan.score)
@@ -114,7 +115,9 @@ def _judge(
         net_present_value_bound=proof.worth,
         decimals=decimals,
         dispatch=dispatch_list(simulator, answer.plan) if simulator.pools else None,
-        resources=resource_uses(simulator, answer.plan) if simulator.pools else None,
+        resources=resource_uses(simulator, answer.plan, may_retune, progress)
+        if simulator.pools
+        else None,
         search_cost=None
         if answer.search_cost is None
         else answer.search_cost + spent_so_far(project),

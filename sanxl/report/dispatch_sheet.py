@@ -76,8 +76,7 @@ def hiring_lines(result: Result) -> list[str]:
         if use.saving_from_one_more and use.saving_from_one_more > 2 * (use.standard_error or 0):
             lines.append(
                 f'One more "{name}" would save about '
-                f"{sentences.rough(use.saving_from_one_more, 3)} with the "
-                "same dispatch list. The standard error is "
+                f"{sentences.rough(use.saving_from_one_more, 3)}. The standard error is "
                 f"{sentences.rough(use.standard_error or 0)}."
             )
     return lines
@@ -87,13 +86,15 @@ def resource_page(result: Result, uses: Mapping[str, ResourceUse], data: ChartDa
     page = Page(
         RESOURCE_USE,
         "What each resource does, and what one more is worth",
-        [36, 14, 14, 18, 18, 18, 80],
+        [36, 12, 12, 12, 22, 18, 80],
         one_page=True,
         landscape=True,
     )
     page.add_prose(
-        "The saving from one more is with the same dispatch list, and before what that one would "
-        f"cost to keep on site. Waiting is the sum of the {sentences.periods(result.project)} that "
+        "The saving from one more is before what that one would cost to keep "
+        "on site. Solving again "
+        "with it may save more. Waiting is the sum of the "
+        f"{sentences.periods(result.project)} that "
         "ready activities wait for the resource."
     )
     page.add_header(

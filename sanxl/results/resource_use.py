@@ -16,7 +16,7 @@ class Dispatch:
 class ResourceUse:
     """`waiting` is the expected sum of the periods that ready activities wait for it.
 
-    `saving_from_one_more` is with the same plan, so planning again may save more. It is None for
+    `saving_from_one_more` follows a short search at most, so a full one may gain. It is None for
     the least used of very many resources. `mean` and `p90` are its use at each of the `times`.
     """
 

@@ -19,7 +19,7 @@ from sanxl.model.project import Project, forecast_of
 from sanxl.model.rule import Rule
 from sanxl.model.time_cost import TimeCostCurve
 from sanxl.simulation import arrays
-from sanxl.simulation.arrays import Network, Plans, Request, Workspace
+from sanxl.simulation.arrays import Network, Plans, Pools, Request, Workspace
 from sanxl.simulation.compiling import LANES
 from sanxl.simulation.dated_kernel import simulate_dated
 from sanxl.simulation.dependence import Drivers
@@ -58,14 +58,10 @@ class Simulator:
         kept = np.where(done, self.current, self.current.clip(self.lowest, self.highest))
         self.lowest[idle] = self.highest[idle] = kept[idle]
         self._local = threading.local()
-        self.pools = flatten_pools(project, self.network) if project.resource_limits else None
-        if self.pools:
-            self._most = most_staff(self.pools)
-            self.highest = np.maximum(self.lowest, np.minimum(self.highest, self._most))
-            running = self.pools.is_running
-            self.lowest[running] = self.highest[running] = np.minimum(self.current, self._most)[
-                running
-            ]
+        self._own_limits = self.lowest, self.highest
+        self.pools: Pools | None = None
+        if project.resource_limits:
+            self._limit_to(flatten_pools(project, self.network))
 
     @property
     def mean_work(self) -> Floats:
@@ -180,8 +176,15 @@ class Simulator:
     def with_available(self, available: Floats) -> "Simulator":
         assert self.pools is not None
         twin = copy.copy(self)
-        twin.pools = self.pools._replace(available=available)
+        twin._limit_to(self.pools._replace(available=available))
         return twin
+
+    def _limit_to(self, pools: Pools) -> None:
+        self.pools, self._most = pools, most_staff(pools)
+        lowest, highest = self._own_limits
+        kept = np.minimum(self.current, self._most)
+        self.lowest = np.where(pools.is_running, kept, lowest)
+        self.highest = np.where(pools.is_running, kept, self._most.clip(lowest, highest))
 
     def watch(self, plan: Plans, scenarios: Scenarios) -> Watched:
         """Every time and allocation of one plan, scenario by scenario."""

@@ -11,12 +11,13 @@ import numpy as np
 from sanxl.model.distributions import Floats
 from sanxl.progress import SEARCHING, Progress
 from sanxl.simulation import arrays
+from sanxl.simulation.arrays import Plans
 from sanxl.simulation.scenarios import Scenarios, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.dispatch_space import DispatchSpace
 from sanxl.solvers.method import Answer
 
-_PAIRS, _BATCHES = 64, 2
+_PAIRS, _BATCHES, _FEWEST_STEPS = 64, 2, 20
 _FIRST_DRAW = 2**20  # past those of every other search
 # The trials that the search may make: so many for each activity, or as this much effort allows.
 _TRIALS_PER_ACTIVITY, _EFFORT, _FEWEST_TRIALS = 12_000, 1.2e9, 60_000
@@ -67,12 +68,33 @@ def search_dispatch(
             simulator,
             space,
             found[0],
-            max(20, int(share * trials / (2 * _PAIRS * _BATCHES))),
+            max(_FEWEST_STEPS, int(share * trials / (2 * _PAIRS * _BATCHES))),
             aim,
             progress,
         )
     plan = space.plans(found[merits(found, check).argmin()], as_printed=True)
     return Answer(plan, float(simulator.run(plan, check).total[0]))
+
+
+def retuning_steps(simulator: Simulator, searches: int) -> int:
+    """For each of so many short searches. It is 0 where they would be too short to help."""
+    trials = min(
+        _TRIALS_PER_ACTIVITY * len(simulator.activities) / 2,
+        _EFFORT / (4 * searches * effort_of(simulator)),
+    )
+    steps = int(trials / (2 * _PAIRS * _BATCHES))
+    return steps if steps >= _FEWEST_STEPS else 0
+
+
+def retuned(simulator: Simulator, plan: Plans, steps: int, progress: Progress) -> Plans:
+    """The plan after a short search from it, unless that is no cheaper."""
+    space = DispatchSpace(simulator)
+    if not steps or not space.free.any():
+        return plan
+    point = _evolve(simulator, space, space.point_near(plan), steps, None, progress)[-1]
+    plans = plan, space.plans(point, as_printed=True)
+    check = simulator.sampler.for_tuning(2048, _FIRST_DRAW - 1, parts=2)
+    return min(plans, key=lambda each: simulator.run(each, check).objective[0])
 
 
 def _evolve(

@@ -25,10 +25,15 @@ class DispatchSpace:
         competes = (np.diff(simulator.pools.first_need) > 0) & ~simulator.pools.is_running
         self.free = np.concatenate([self._span > 0, competes & (self._span > 0), competes])
 
-    def point(self, wanted: Floats, least_share: float, priority: Floats) -> Floats:
+    def point(self, wanted: Floats, least_share: float | Floats, priority: Floats) -> Floats:
         level = np.log(wanted / self._lowest) / np.maximum(self._span, 1e-12)
         shift = 0.5 + (priority - self._usual) / self._reach
         return np.concatenate([level, np.full(len(level), least_share), shift]).clip(0, 1)
+
+    def point_near(self, plan: Plans) -> Floats:
+        wanted, least = plan.allocation[0, :-1], plan.least[0]
+        share = np.log(least / self._lowest) / np.maximum(np.log(wanted / self._lowest), 1e-12)
+        return self.point(wanted, share, np.sort(self._usual)[::-1][plan.rank[0]])
 
     def plans(self, points: Floats, as_printed: bool = False) -> Plans:
         level, share, shift = np.split(np.atleast_2d(points), 3, axis=1)

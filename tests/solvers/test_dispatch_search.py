@@ -154,3 +154,18 @@ def test_work_on_another_calendar_waits_for_the_crane_and_then_for_its_own_days(
     days = [["Calendar", "Weekdays", "Shifts"], ["Early week", "Mon-Tue", "08:00-16:00"]]
     found = sanxl_json("evaluate", workbook(rows, Resources=POOLS, Calendars=days))
     assert found["finish_dates"]["p50"] == "2027-01-12"
+
+
+def test_one_more_is_worth_using_even_if_the_list_did_not_ask_for_it():
+    # The cost is 12x + 10 × 12 / x, and x is the number of people.
+    activity = Activity("a", Fixed(12), min_allocation=1, max_allocation=4, needs={"staff": 1})
+    project = Project(
+        [activity],
+        due_date=0,
+        tardiness_cost=10,
+        resource_limits=True,
+        resources=[Resource("staff", 2)],
+    )
+    assert solve(project).resources["staff"].saving_from_one_more == pytest.approx(
+        84 - 76, rel=0.02
+    )
