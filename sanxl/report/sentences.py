@@ -73,9 +73,10 @@ def _on_time(result: Result) -> str:
     if after >= before or f"{after:.1%}" == f"{before:.1%}":
         return f"Its chance of finishing on time is {chance(after)}."
     shown = [chance(p) if chance(before) != chance(after) else f"{p:.1%}" for p in (before, after)]
+    verb = "raise" if result.confidence else "enter it as"
     return (
         f"Its chance of finishing on time falls from {shown[0]} to {shown[1]}. "
-        "To hold that chance up, enter it as the Confidence."
+        f"To hold that chance up, {verb} the Confidence."
     )
 
 
