@@ -69,7 +69,9 @@ def test_charts_read_their_tables_and_are_replaced(excel):
     macros.solve()
     assert book.app._writes < 80  # the plan alone has some 400 cells
     macros.solve()
-    (curve,), (gantt, allocations) = (book.sheets(name)._charts for name in ("Summary", "Charts"))
+    (curve,) = book.sheets("Summary")._charts
+    gantt, allocations, network = book.sheets("Charts")._charts
+    assert network.chart_type.startswith("xy_scatter")
     assert curve._source.raw_value[0] == ("Current plan", "Optimised plan", "Due date (170)")
     assert (curve.chart_type, gantt.chart_type) == ("xy_scatter_lines_no_markers", "bar_stacked")
     assert gantt.series(1)._com.Format.Fill.Visible is False

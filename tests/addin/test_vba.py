@@ -233,8 +233,7 @@ def test_wrappers_pass_places_and_values_and_turn_refusals_into_real_errors(add_
         "omitted",
         "several",
         "",
-        "omitted",
-        "omitted",
+        *["omitted"] * 3,
     ]
     assert add_in.extras["EnableCancelKey"] == 0
     assert add_in.app.evaluate("SANCHECK()") == "refused"

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from sanxl import DpSettings, EmaSettings, EsSettings, InputError, Options, read, solve
-from sanxl.simulation.arrays import Plans
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import auto, ema, es
 from tests.projects import DISCOUNTINGS, network1, random_project
@@ -61,13 +60,13 @@ def test_the_paper_preset_prices_each_generation_in_one_call(monkeypatch):
     calls, run = [], Simulator.run
 
     def counting(self, plans, scenarios, **request):
-        if not request and not isinstance(plans, Plans):  # the others round and price the answer
-            calls.append((len(plans), sum(batch.count for batch in scenarios)))
+        if not request:  # the others round and price the answer
+            calls.append((len(plans.allocation), sum(batch.count for batch in scenarios)))
         return run(self, plans, scenarios, **request)
 
     monkeypatch.setattr(Simulator, "run", counting)
     solve(network1(), method="es", preset="paper")
-    assert calls == [(15, 100)] * 16
+    assert [call for call in calls if call[0] > 1] == [(15, 100)] * 16
 
 
 @pytest.mark.parametrize("method", PAPER_METHODS)

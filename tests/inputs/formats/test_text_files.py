@@ -66,7 +66,8 @@ def test_psplib_keeps_the_files_own_terms():
     project = read(text_file(PSPLIB, "j2.sm"))
     assert (project.planned_length, project.due_date, project.tardiness_cost) == (8, 9, 4)
     assert project.activities[1].work == Exponential(3)
-    assert any("capacities are ignored" in sentence for sentence in project.assumptions)
+    assert project.resources
+    assert not project.resource_limits
 
 
 def test_patterson():
