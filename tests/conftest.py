@@ -34,7 +34,7 @@ def excel(monkeypatch, request):
     """Opens a workbook in the stand-in for Excel, as the one that calls the add-in."""
     monkeypatch.setattr(xw.engines, "active", xw.Engine(impl=stand_in.Engine()))
     monkeypatch.setattr(xw.engines, "engines_by_name", {"excel": xw.engines.active})
-    monkeypatch.setattr("sanxl.addin.button_click._escape_is_held", lambda _: False)
+    monkeypatch.setattr("sanxl.addin.excel_window._escape_is_held", lambda _: False)
     monkeypatch.setitem(sys.modules, "appscript", SimpleNamespace(k=com.Keywords()))
 
     @cache

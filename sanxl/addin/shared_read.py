@@ -7,8 +7,9 @@ from typing import Any
 from sanxl.errors import InputError
 from sanxl.hosts.excel import native_calls
 from sanxl.hosts.excel.cell_reading import CellReader, Fetched
-from sanxl.hosts.excel.dependents import callers_and_dependents
+from sanxl.hosts.excel.formula_listing import formulas_of
 from sanxl.hosts.excel.native_calls import range_of
+from sanxl.hosts.live.dependents import callers_and_dependents
 from sanxl.inputs.cells.grid import Grid
 from sanxl.inputs.tables.table_records import read_project
 from sanxl.workflows.changed_inputs import input_areas
@@ -34,7 +35,7 @@ def sheets_of(book: Any, revision: str, named: Collection[str]) -> Sequence[Grid
     if revision and _last and _last[0].key == key and _is_current(book, _last[0]):
         return _last[0].grids
     reader = CellReader(book)
-    grids = reader.grids(avoiding=callers_and_dependents(book, FUNCTIONS))
+    grids = reader.grids(avoiding=callers_and_dependents(formulas_of(book), FUNCTIONS))
     sheets = {*named, *_input_sheets(grids)}
     _last[:] = [_Read(key, grids, {name: reader.fetched.get(name, {}) for name in sheets})]
     return grids

@@ -10,7 +10,8 @@ import pytest
 import xlwings as xw
 from openpyxl.utils.datetime import to_excel
 
-from sanxl.addin import button_click, macros
+from sanxl.addin import excel_window, macros
+from sanxl.addin.buttons import button_click
 from sanxl.analysis import solving as solver
 from sanxl.hosts.excel import native_calls
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
@@ -126,7 +127,7 @@ def test_progress_shows_and_stop_ends_the_run(excel, monkeypatch):
 
     def stopped_midway(project, progress):
         progress("Searching", 0.25)
-        book.app.status_bar = button_click.STOPPING
+        book.app.status_bar = excel_window.STOPPING
         return solve(project, progress)
 
     monkeypatch.setattr(solver, "solve", stopped_midway)

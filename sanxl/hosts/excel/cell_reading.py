@@ -1,6 +1,6 @@
 """Reading an open workbook's cells, as a saved file's would be read."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any, cast
 
@@ -9,14 +9,12 @@ from sanxl.hosts.excel import native_calls as native
 from sanxl.hosts.excel.live_look import LiveLook, agreeing
 from sanxl.hosts.excel.locales import Locale
 from sanxl.hosts.excel.native_calls import area_of, range_of
+from sanxl.hosts.live.dependents import CIRCULAR
+from sanxl.hosts.live.used_cells import MOST_CELLS_AT_ONCE, areas_with_content
 from sanxl.inputs.cells.areas import Area
-from sanxl.inputs.cells.grid import Cells, Grid, Unreadable, Value, filled_cells, in_order
+from sanxl.inputs.cells.grid import Cells, Grid, Value, filled_cells, in_order
 from sanxl.inputs.cells.look import At
 from sanxl.inputs.cells.number_formats import typed_by_format
-from sanxl.limits import MOST_CELLS, check_size
-
-# A larger area is first split, to leave out the parts that are only formatted.
-_MOST_CELLS_AT_ONCE = 100_000
 
 Holes = Collection[tuple[int, int]]
 # Each rectangle that was read, with its values as Excel keeps them.
@@ -25,22 +23,10 @@ Fetched = dict[Area, list[list[Value | None]]]
 
 def filled_areas(sheet: Any, wanted: Area | None = None) -> list[Area]:
     """Rectangles that hold all of a sheet's content, or all that is in `wanted`."""
-
-    def split(area: Area) -> Iterator[Area]:
-        if area.size and area.size <= _MOST_CELLS_AT_ONCE:
-            yield area
-        elif area.size and not native.is_empty(range_of(sheet, area)):
-            for half in area.halves():
-                if not native.is_empty(range_of(sheet, half)):
-                    yield from split(half)
-
-    used, areas, size = area_of(sheet.used_range), [], 0
-    for area in split(used.within(wanted or used)):
-        areas.append(area)
-        check_size(
-            f"The sheet {sheet.name}", size := size + area.size, MOST_CELLS, "or more cells in use"
-        )
-    return areas
+    used = area_of(sheet.used_range)
+    return areas_with_content(
+        sheet.name, used.within(wanted or used), lambda area: native.is_empty(range_of(sheet, area))
+    )
 
 
 class CellReader:
@@ -66,7 +52,7 @@ class CellReader:
     def cells(self, sheet: Any, area: Area) -> Cells:
         """A formula's argument. Whole rows and columns stop where the sheet's content does."""
         rows = self._rows(sheet, filled_areas(sheet, area))
-        if area.size > _MOST_CELLS_AT_ONCE:
+        if area.size > MOST_CELLS_AT_ONCE:
             right = max((max(cells) for cells in rows.values()), default=area.left)
             area = area._replace(bottom=max(rows, default=area.top), right=right)
         values = [[rows.get(row, {}).get(column) for column in area.columns] for row in area.rows]
@@ -79,7 +65,7 @@ class CellReader:
             sheet, [part for area in filled_areas(sheet) for part in area.around(holes)]
         )
         for row, column in holes:
-            rows.setdefault(row, {})[column] = _CIRCULAR
+            rows.setdefault(row, {})[column] = CIRCULAR
         totals = frozenset(t.totals_row_range.row for t in sheet.tables if t.show_totals)
         return Grid(sheet.name, in_order(rows), totals=totals, look=self._look(sheet))
 
@@ -118,9 +104,3 @@ def output_stamp(sheet: Any) -> str | None:
     """The stamp, if this is a result sheet. Asking for it as a formula computes nothing."""
     text = sheet.range(STAMP_CELL).formula
     return text if (stamp := read_stamp(text)) and stamp.is_output_only else None
-
-
-_CIRCULAR = Unreadable(
-    "depends on a SAN formula, or uses INDIRECT or OFFSET, so a formula cannot read it by itself. "
-    "Give the formula its ranges, as in =SANCOST(A1:F20, H1:I9)."
-)

@@ -6,11 +6,11 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
-from sanxl.errors import InputError, Place, Problem
 from sanxl.format_stamp import STAMP_CELL, result_stamp
 from sanxl.hosts.excel import native_calls as native
 from sanxl.hosts.excel.cell_reading import CellReader
 from sanxl.hosts.excel.chart_drawing import draw_chart
+from sanxl.hosts.live.protection import Commands, check_protection
 from sanxl.inputs.cells.areas import Area, runs_of
 from sanxl.inputs.cells.number_formats import serial_of
 from sanxl.report.page import LINE_HEIGHT, Block, Cell, Formula, Page, Style
@@ -26,20 +26,14 @@ class PageWriter:
         self._existing = {sheet.name for sheet in book.sheets}
 
     def check_protection(self) -> None:
-        """Refuse before the first change, so that no workbook is left half written."""
-        is_locked = native.get(self._book, "ProtectStructure", "protect_structure")
-        if is_locked and not self._existing >= set(self._names.values()):
-            raise InputError(
-                "The workbook's structure is protected, so sanxl cannot add its result sheets. "
-                "Click Review > Protect Workbook to turn that off, and try again."
-            )
-        for name in self._existing & set(self._names.values()):
-            if native.get(self._book.sheets[name], "ProtectContents", "protect_contents"):
-                message = (
-                    "This result sheet is protected. Click Review > Unprotect Sheet, or rename "
-                    "the sheet to keep it, and try again."
-                )
-                raise InputError(Problem(message, place=Place(name, 1, 1)))
+        sheets = self._book.sheets
+        check_protection(
+            self._names.values(),
+            self._existing,
+            native.get(self._book, "ProtectStructure", "protect_structure"),
+            lambda name: native.get(sheets[name], "ProtectContents", "protect_contents"),
+            Commands("Review > Protect Workbook", "Review > Unprotect Sheet"),
+        )
 
     def write(self, pages: Sequence[Page]) -> None:
         """Write the pages and show the first."""

@@ -1,4 +1,4 @@
-"""The Self-test button: it runs the checks that need Excel, and writes a report.
+"""The Self-test button: it runs the checks that need the real program, and writes a report.
 
 It works in the new, empty workbook that the button has just made, so the report holds nothing of
 the user's.
@@ -13,23 +13,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import xlwings as xw
-
-from sanxl.addin.button_click import Click
-from sanxl.addin.excel_checks import ExcelChecks
+from sanxl.addin.buttons.known_answers import Checks
 from sanxl.errors import InputError
-from sanxl.hosts.excel.excel_host import ExcelHost
-from sanxl.hosts.excel.locales import Locale
 from sanxl.hosts.protocol import write_to
 from sanxl.report.page import PROSE, Page
 from sanxl.version import __version__
 
 
-def run_self_test(click: Click) -> None:
-    book, host = click.book, ExcelHost(click.book)
+def run_self_test(checks: Checks) -> None:
+    host = checks.click.window.host
     if any(grid.rows for grid in host.grids()):
         raise InputError("The self-test needs an empty workbook, and this one is not empty.")
-    outcomes = {name: _failure(check, expected) for name, check, expected in ExcelChecks(click)}
+    outcomes = {name: _failure(check, expected) for name, check, expected in checks}
     failed = sum(map(bool, outcomes.values()))
     title = f"{failed} of {len(outcomes)} checks failed" if failed else "Every check passed"
     page = Page("Self-test", title, [120])
@@ -39,10 +34,9 @@ def run_self_test(click: Click) -> None:
         "You do not need to save this workbook."
     )
     page.next_row += 1
-    symbols = " ".join(Locale.of(book.app).symbols.values())
     lines = [
-        f"sanxl {__version__}, xlwings {xw.__version__}, Python {platform.python_version()}",
-        f"Excel {book.app.version}, {platform.platform(terse=True)}, format symbols {symbols}",
+        f"sanxl {__version__}, Python {platform.python_version()}, {platform.platform(terse=True)}",
+        checks.describe_program(),
         *(f"FAILED: {name}. {why}" if why else f"passed: {name}" for name, why in outcomes.items()),
     ]
     page.add([[line] for line in lines], [PROSE])

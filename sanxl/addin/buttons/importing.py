@@ -1,10 +1,9 @@
-"""The Import button: from another tool's file to a workbook that is open in Excel."""
+"""The Import button: from another tool's file to a workbook that is open in the same program."""
 
 from itertools import count
 from pathlib import Path
 
-from sanxl.addin.button_click import Click
-from sanxl.hosts.excel import native_calls as native
+from sanxl.addin.buttons.button_click import Click
 from sanxl.hosts.xlsx.saving import save_atomically
 from sanxl.inputs.formats.xer import SeveralProjectsError
 from sanxl.inputs.tables.choice import Choice
@@ -13,23 +12,21 @@ from sanxl.workflows.files import SUFFIXES, WORKBOOK_SUFFIXES, SourceFile, fille
 
 
 def import_a_file(click: Click) -> None:
-    app = click.book.app
-    if not (
-        chosen := native.ask_for_file(app, [s for s in SUFFIXES if s not in WORKBOOK_SUFFIXES])
-    ):
+    window = click.window
+    if not (chosen := window.ask_for_file([s for s in SUFFIXES if s not in WORKBOOK_SUFFIXES])):
         return
     source = SourceFile.open(Path(chosen))
     try:
         reading = source.read(Choice(), {})
     except SeveralProjectsError as error:
         question = f"Which project? The file holds {listed(error.names, 15)}."
-        if not (wanted := native.ask_for_text(app, question, error.names[0])):
+        if not (wanted := window.ask_for_text(question, error.names[0])):
             return
         reading = source.read(Choice(project=wanted), {})
     names = (f"{source.path.stem}{f' {n}' * (n > 1)}.xlsx" for n in count(1))
     target = next(path for name in names if not (path := source.path.with_name(name)).exists())
     save_atomically(target, filled_template(reading))
-    app.books.open(str(target))
+    window.open(target)
     project = reading.project
     finish = f" It ends on {project.planned_finish}." if project.planned_finish else ""
     next_step = (

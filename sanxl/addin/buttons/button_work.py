@@ -1,0 +1,25 @@
+"""The buttons that only run a workflow on the workbook that is showing."""
+
+from sanxl.addin.buttons.button_click import Click
+from sanxl.model.options import RUNS
+from sanxl.workflows import check as checking
+from sanxl.workflows import solve as solving
+from sanxl.workflows import studies
+
+
+def check(click: Click) -> None:
+    overview = checking.check(click.document().reading)
+    warnings = [f"Warning: {warning}" for warning in overview.warnings]
+    click.tell([" ".join(overview.lines), *warnings, *overview.reading.project.all_assumptions])
+
+
+def solve(click: Click) -> None:
+    solving.solve(click.document(), click.progress)
+
+
+def compare(click: Click) -> None:
+    studies.compare(click.document(), RUNS, click.progress)
+
+
+def frontier(click: Click) -> None:
+    studies.frontier(click.document(), click.progress)

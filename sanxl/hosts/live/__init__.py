@@ -1,0 +1,1 @@
+"""What the hosts of open workbooks, Excel and Calc, have in common."""
