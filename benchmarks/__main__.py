@@ -6,7 +6,17 @@ from importlib import import_module
 
 import numba
 
-NAMES = ("kernel", "peers", "sizes", "adaptive", "methods", "formulas", "calendars", "resources")
+NAMES = (
+    "kernel",
+    "peers",
+    "sizes",
+    "adaptive",
+    "methods",
+    "formulas",
+    "calc",
+    "calendars",
+    "resources",
+)
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import statistics
 import sys
 import timeit
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -49,6 +50,12 @@ def peak_mib() -> float:
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def spread(figures: Iterable[float], code: str = ".2f") -> str:
+    """The median, and the least and the most."""
+    ordered = sorted(figures)
+    return f"{statistics.median(ordered):{code}} ({ordered[0]:{code}} to {ordered[-1]:{code}})"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -13,8 +13,9 @@ from hypothesis import settings
 from sanxl.addin.build import Paths, build_addin
 from sanxl.hosts.excel import native_calls
 from tests.addin.vba import AddIn, modules_of
+from tests.hosts.calc.libreoffice import LibreOffice, Profile
 from tests.hosts.excel import com, stand_in
-from tests.support import WINDOWS_PYTHON
+from tests.support import WINDOWS_PYTHON, tool
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -88,3 +89,37 @@ def xlam(tmp_path_factory):
 @pytest.fixture(scope="session")
 def vba_modules(xlam):
     return modules_of(xlam)
+
+
+@pytest.fixture(scope="session")
+def calc_profile(tmp_path_factory):
+    """Gives a new LibreOffice profile that has the extension."""
+
+    def installed(language="en-US"):
+        tool("soffice")
+        profile = Profile(tmp_path_factory.mktemp("Zoë's office"), language)
+        profile.sanxl("addin", "install", "--for", "libreoffice")
+        return profile
+
+    return installed
+
+
+@pytest.fixture(scope="session")
+def running_calc(calc_profile):
+    running = {}
+
+    def in_language(language):
+        if language not in running:
+            running[language] = LibreOffice(calc_profile(language))
+        return running[language]
+
+    yield in_language
+    for program in running.values():
+        program.close()
+
+
+@pytest.fixture(params=["en-US", "de-DE"])
+def calc(request, running_calc):
+    """A real LibreOffice with the extension, and no workbook open."""
+    yield (program := running_calc(request.param))
+    program.close_books()

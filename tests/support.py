@@ -53,6 +53,14 @@ def workbook(rows, name="plan.xlsx", **other_sheets):
     return Path(name)
 
 
+def edited(rows, change, **other_sheets):
+    """A workbook of these rows, after change(book, sheet)."""
+    book = openpyxl.load_workbook(path := workbook(rows, **other_sheets))
+    change(book, book["Activities"])
+    book.save(path)
+    return path
+
+
 def text_file(text, name="plan.csv", encoding="utf-8"):
     Path(name).write_bytes(text.encode(encoding))
     return Path(name)

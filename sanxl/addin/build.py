@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
+from sanxl.addin.function_help import SUMMARIES, arguments_of
 from sanxl.bundled_files import bundled
 
 APPLESCRIPT = "sanxl.applescript"
@@ -44,6 +45,7 @@ class Paths:
 def build_addin(paths: Paths) -> bytes:
     sources = bundled("udfs")
     modules = {file.stem: file.read_text("ascii") for file in sorted(sources.glob("*.bas"))}
+    modules["Descriptions"] = modules["Descriptions"].replace("    ' (each function)\n", _help())
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "sanxl.xlam"
         with ExcelFile.create_new(file) as addin:
@@ -94,6 +96,14 @@ def settings_source(paths: Paths) -> str:
             *(f"            Setting = Setting & {piece}" for piece in _pieces(value)),
         ]
     return "\n".join([*lines, "    End Select", "End Function", ""])
+
+
+def _help() -> str:
+    lines = []
+    for name, summary in SUMMARIES.items():
+        arguments = ", ".join(" & ".join(_pieces(text)) for text in arguments_of(name).values())
+        lines.append(f'    Describe "{name}", "{summary}", _\n        Array({arguments})\n')
+    return "".join(lines)
 
 
 def _pieces(text: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Checks of each link in the chain from Excel to the engine."""
+"""Checks of each link in the chain from Excel or Calc to the engine."""
 
 import os
 import subprocess
@@ -12,11 +12,14 @@ from pyopenvba import ExcelFile
 from sanxl.addin import install
 from sanxl.addin.ansi_paths import is_ansi
 from sanxl.addin.build import ENTRY
+from sanxl.addin.calc import unopkg
+from sanxl.addin.calc.trial import formula_fault
 from sanxl.addin.install import Folders
 from sanxl.addin.office_settings import WITHOUT_THE_ADDIN, defender_obstacle, store_obstacle
-from sanxl.errors import InputError, SaveError
+from sanxl.errors import SaveError
 
 _REINSTALL = "Close Excel and run `sanxl addin install`."
+_REINSTALL_IN_CALC = "Close LibreOffice and run `sanxl addin install --for libreoffice`."
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,31 @@ class Finding:
     remedy: str = ""
 
 
-def examine(platform: str) -> Iterator[Finding]:
+def examine(platform: str, program: str | None = None) -> Iterator[Finding]:
+    """With no `program`, Calc is checked only if it has the extension."""
     yield engine_works(install.interpreter())
-    try:
-        folders = Folders.on(platform)
-    except InputError:
-        yield Finding("No add-in is needed: Excel does not run on this system")
-        return
+    if program == "excel" or (not program and platform in install.HAS_EXCEL):
+        yield from _examine_excel(Folders.on(platform))
+    if program != "excel":
+        yield from _examine_calc(
+            is_wanted=bool(program), may_suggest=platform not in install.HAS_EXCEL
+        )
+
+
+def _examine_calc(is_wanted: bool, may_suggest: bool) -> Iterator[Finding]:
+    folder = unopkg.program_folder()
+    if folder and unopkg.is_installed():
+        fault = formula_fault(folder)
+        yield Finding(f"LibreOffice in {folder} has the extension", unopkg.obstacle())
+        yield Finding("SANCOST answers in Calc", fault and f"{fault} {_REINSTALL_IN_CALC}")
+    elif is_wanted:
+        remedy = unopkg.obstacle() or f"It is missing. {_REINSTALL_IN_CALC}"
+        yield Finding("LibreOffice has the extension", remedy)
+    elif may_suggest:
+        yield Finding("No add-in is installed. For LibreOffice Calc, run `sanxl addin install`")
+
+
+def _examine_excel(folders: Folders) -> Iterator[Finding]:
     yield Finding("This Python can serve Excel", install.obstacle(folders))
     yield _rehearse(
         install.interpreter(),

@@ -1,16 +1,18 @@
-"""Where Excel's add-in starts Python.
+"""Where Excel's add-in and Calc's extension start Python.
 
 python -E -P -m sanxl.addin.entry click MACRO BOOK [WINDOW]    a button; BOOK is UTF-16 in hex
 python -E -P -m sanxl.addin.entry serve CLASS_ID               the worksheet functions' server
+python -E -P -m sanxl.addin.entry calc                         the worker behind the extension
 python -E -P -m sanxl.addin.entry rehearse TRIAL...            a trial for `sanxl doctor`
 """
 
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
-from sanxl.addin.process import prepare_process
+from sanxl.addin.process import find_conda_libraries, prepare_process
 
 MACROS = ("check", "columns", "import_file", "solve", "compare", "frontier", "self_test")
 TRIALS = ("engine", "link_to_excel", "formulas")
@@ -18,6 +20,9 @@ TRIALS = ("engine", "link_to_excel", "formulas")
 
 def main(arguments: list[str]) -> None:
     os.chdir(sys.prefix)  # Excel's folder may be a workbook's, and Windows looks there for programs
+    if arguments == ["calc"]:
+        find_conda_libraries(Path(sys.prefix))
+        import_module("sanxl.addin.calc.worker").serve()
     prepare_process()
     import xlwings as xw
 

@@ -13,6 +13,7 @@ from sanxl.bundled_files import TEMPLATES, bundled
 from sanxl.errors import InputError, SaveError
 from sanxl.hosts.xlsx.saving import save_atomically
 
+HAS_EXCEL = ("win32", "darwin")
 _TEMPLATES = [f"{name}.xlsx" for name in TEMPLATES]
 
 
@@ -38,7 +39,8 @@ class Folders:
                 library / "Application Scripts" / "com.microsoft.Excel",
             )
         raise InputError(
-            "Excel runs on Windows and macOS only. Here, use `sanxl solve` and `sanxl recalc`."
+            "Excel runs on Windows and macOS only. Here, use `--for libreoffice`, or "
+            "`sanxl solve` and `sanxl recalc`."
         )
 
     @property

@@ -11,7 +11,7 @@ def prepare_process() -> None:
     if sys.flags.safe_path:
         # An add-in from release 0.1 lets xlwings put the current folder back on the import path.
         sys.path[:] = [folder for folder in sys.path if folder not in ("", ".")]
-    _find_conda_libraries(Path(sys.prefix))
+    find_conda_libraries(Path(sys.prefix))
     import xlwings  # noqa: F401
 
     # At exit, xlwings kills every Excel that has no window on Windows, and on macOS it runs any
@@ -21,7 +21,7 @@ def prepare_process() -> None:
             atexit.unregister(backend.cleanup)
 
 
-def _find_conda_libraries(prefix: Path) -> None:
+def find_conda_libraries(prefix: Path) -> None:
     """Excel does not activate a conda environment, which is what puts its DLLs within reach."""
     if not (prefix / "conda-meta").is_dir():
         return

@@ -1,4 +1,4 @@
-"""The commands for the Excel add-in."""
+"""The commands for Excel's add-in and Calc's extension."""
 
 import sys
 from pathlib import Path
@@ -8,37 +8,54 @@ import click
 from sanxl.cli import flags
 from sanxl.errors import InputError
 
+_CALC = "libreoffice"
+_program = click.option(
+    "--for",
+    "program",
+    type=click.Choice(["excel", _CALC], case_sensitive=False),
+    help="The spreadsheet program. Without it, Excel, except that Linux installs for LibreOffice.",
+)
+
 
 @click.group()
 def addin() -> None:
-    """Build, install or remove the Excel add-in."""
+    """Build, install or remove the add-in for Excel or LibreOffice Calc."""
 
 
 @addin.command()
 @click.option(
-    "-o", "--output", type=flags.PATH, default="sanxl.xlam", metavar="OUT.xlam", show_default=True
+    "-o", "--output", type=flags.PATH, metavar="OUT", help="[default: sanxl.xlam or sanxl.oxt]"
 )
-def build(output: Path) -> None:
+@_program
+def build(output: Path | None, program: str | None) -> None:
     """Build the add-in for this Python, without installing it."""
-    from sanxl.addin.install import uninstalled_addin
+    from sanxl.addin.calc.oxt import build_extension
+    from sanxl.addin.install import interpreter, uninstalled_addin
     from sanxl.hosts.xlsx.saving import save_atomically
 
-    if output.suffix.lower() != ".xlam":
-        raise InputError(f"The name {output.name} must end in .xlam.")
-    save_atomically(output, uninstalled_addin())
+    suffix = ".oxt" if program == _CALC else ".xlam"
+    output = output or Path(f"sanxl{suffix}")
+    if output.suffix.lower() != suffix:
+        hint = " For an .oxt, add --for libreoffice." * (output.suffix.lower() == ".oxt")
+        raise InputError(f"The name {output.name} must end in {suffix}.{hint}")
+    save_atomically(
+        output, build_extension(interpreter()) if program == _CALC else uninstalled_addin()
+    )
     click.echo(f"Wrote {output}", err=True)
 
 
 @addin.command()
-def install() -> None:
-    """Install the add-in for the current user. Close Excel first."""
+@_program
+def install(program: str | None) -> None:
+    """Install the add-in for the current user. Close Excel or LibreOffice first."""
     from sanxl.addin import install as installer
-    from sanxl.addin.doctor import engine_works, surroundings
+    from sanxl.addin.doctor import surroundings
 
+    if _is_for_calc(program):
+        _install_in_calc()
+        return
     folders = installer.Folders.on(sys.platform)
-    click.echo("Compiling the engine, so that the first click is quick...", err=True)
-    if remedy := engine_works(installer.interpreter()).remedy:
-        raise click.ClickException(remedy)
+    _compile_the_engine()
     installer.install(folders)
     click.echo(
         f"Installed {folders.addin}\nStart Excel, and click Self-test on the sanxl tab.", err=True
@@ -49,23 +66,27 @@ def install() -> None:
 
 
 @addin.command()
-def remove() -> None:
+@_program
+def remove(program: str | None) -> None:
     """Remove the add-in. Your workbooks are not touched."""
     from sanxl.addin import install as installer
+    from sanxl.addin.calc import unopkg
 
-    removed = installer.remove(installer.Folders.on(sys.platform))
-    click.echo(
-        "\n".join(f"Removed {path}" for path in removed) or "It was not installed.", err=True
-    )
+    if _is_for_calc(program):
+        removed = ["the extension from LibreOffice"] * unopkg.remove()
+    else:
+        removed = [*map(str, installer.remove(installer.Folders.on(sys.platform)))]
+    click.echo("\n".join(f"Removed {it}" for it in removed) or "It was not installed.", err=True)
 
 
 @click.command()
-def doctor() -> None:
-    """Check each step from Excel to the engine, and say how to fix what is wrong."""
+@_program
+def doctor(program: str | None) -> None:
+    """Check each step from Excel or Calc to the engine, and say how to fix what is wrong."""
     from sanxl.addin.doctor import examine
 
     is_well = True
-    for finding in examine(sys.platform):
+    for finding in examine(sys.platform, program):
         click.echo(
             f"FAIL  {finding.link}\n      {finding.remedy}"
             if finding.remedy
@@ -74,5 +95,35 @@ def doctor() -> None:
         is_well = is_well and not finding.remedy
     if not is_well:
         raise click.exceptions.Exit(1)
-    if sys.platform == "win32":
+    if sys.platform == "win32" and program != _CALC:
         click.echo("If Excel has no sanxl tab, see File > Options > Add-ins > Disabled Items.")
+
+
+def _is_for_calc(program: str | None) -> bool:
+    from sanxl.addin.install import HAS_EXCEL
+
+    return program == _CALC if program else sys.platform not in HAS_EXCEL
+
+
+def _install_in_calc() -> None:
+    from sanxl.addin.calc import unopkg
+
+    if reason := unopkg.obstacle():
+        raise InputError(reason)
+    _compile_the_engine()
+    unopkg.install()
+    whose = ", for all users because you are root" * unopkg.is_for_everyone()
+    click.echo(
+        f"Installed the extension in LibreOffice{whose}.\n"
+        "Start Calc again, and click New project on the sanxl menu.",
+        err=True,
+    )
+
+
+def _compile_the_engine() -> None:
+    from sanxl.addin.doctor import engine_works
+    from sanxl.addin.install import interpreter
+
+    click.echo("Compiling the engine, so that the first click is quick...", err=True)
+    if remedy := engine_works(interpreter()).remedy:
+        raise click.ClickException(remedy)

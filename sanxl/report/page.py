@@ -24,6 +24,7 @@ Cell = str | float | bool | datetime.date | Formula | None
 
 AMBER, LIGHT_GREY = "#E59A2F", "#C9C9C9"
 NAVY, BLUE, PALE_BLUE, GREY, RED = "#1F3864", "#2F6DB5", "#DDE8F6", "#8C8C8C", "#C0392B"
+CHART_TEXT, CHART_RULE = "#404040", "#D9D9D9"
 LINE_HEIGHT = 15.0  # points
 ROW_PIXELS = 20
 BAR_GAP = 45  # percent of a bar
@@ -139,17 +140,25 @@ class Chart:
     def is_picture(self) -> bool:
         return not (self.x_title or self.y_title)
 
-    def in_1904(self) -> "Chart":
-        """For a workbook that counts its days from 1904."""
+    def counting_from(self, days_late: int) -> "Chart":
+        """For a workbook whose day 0 is this much later than usual."""
 
         def moved(limits: tuple[float, float] | None, code: str) -> tuple[float, float] | None:
-            return (limits[0] - 1462, limits[1] - 1462) if limits and code == AXIS_DATE else limits
+            is_dated = limits and code == AXIS_DATE
+            return (limits[0] - days_late, limits[1] - days_late) if limits and is_dated else limits
 
         return replace(
             self,
             x_range=moved(self.x_range, self.x_format),
             y_range=moved(self.y_range, self.y_format),
         )
+
+    def in_1904(self) -> "Chart":
+        return self.counting_from(1462)
+
+    def line_width(self, series: Series) -> float:
+        """In points."""
+        return 0.75 if self.is_picture else 1.5 if series.dashed else 2.25
 
     @property
     def overlap(self) -> int:
@@ -220,7 +229,12 @@ class Page:
 
     @property
     def pixels_wide(self) -> int:
-        return int(sum(7 * width + 5 for width in self.widths)) - 4
+        return int(sum(map(pixels_of, self.widths))) - 4
+
+
+def pixels_of(width: float) -> float:
+    """A column's width is in digits of the usual font."""
+    return 7 * width + 5
 
 
 def _lines(text: str, width: float) -> int:

@@ -142,11 +142,11 @@ def test_conda_libraries_are_found_by_the_add_in_and_not_lent_by_the_doctor(tmp_
     libraries, system = tmp_path / "Library" / "bin", tmp_path.parent / "system"
     libraries.mkdir(parents=True)
     monkeypatch.setenv("PATH", str(system))
-    process._find_conda_libraries(tmp_path)
+    process.find_conda_libraries(tmp_path)
     assert os.environ["PATH"] == str(system)
     (tmp_path / "conda-meta").mkdir()
-    process._find_conda_libraries(tmp_path)
-    process._find_conda_libraries(tmp_path)
+    process.find_conda_libraries(tmp_path)
+    process.find_conda_libraries(tmp_path)
     assert os.environ["PATH"].split(os.pathsep) == [str(tmp_path), str(libraries), str(system)]
     monkeypatch.setattr(sys, "prefix", str(tmp_path))
     monkeypatch.setenv("CONDA_PREFIX", str(tmp_path))

@@ -2,13 +2,11 @@
 
 import ast
 import inspect
-from datetime import date
 from pathlib import Path
 
 import openpyxl
 import pytest
 import xlwings as xw
-from openpyxl.utils.datetime import to_excel
 
 from sanxl.addin import excel_window, macros
 from sanxl.addin.buttons import button_click
@@ -16,6 +14,7 @@ from sanxl.analysis import solving as solver
 from sanxl.hosts.excel import native_calls
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
 from tests.hosts.excel import stand_in
+from tests.hosts.programs import contents, nearly
 from tests.inputs.formats.test_importers import XER
 from tests.support import EXAMPLES, NETWORK1, ROOT, sanxl, text_file, workbook
 
@@ -26,16 +25,6 @@ def formats(sheet):
         for row in sheet
         for c in row
         if c.data_type in "nd" and c.value
-    }
-
-
-def contents(book):
-    return {
-        (sheet.title, cell.coordinate): to_excel(v) if isinstance(v := cell.value, date) else v
-        for sheet in book
-        for row in sheet
-        for cell in row
-        if cell.value not in (None, "")
     }
 
 
@@ -57,9 +46,7 @@ def test_solve_writes_what_the_command_line_does(excel, path, language, mac):
     sanxl("solve", path, "-o", "out.xlsx")
     assert book.app._alerts == []
     saved = contents(openpyxl.load_workbook("out.xlsx"))  # which keeps 16 digits
-    assert contents(book._cells) == {
-        k: pytest.approx(v, rel=1e-14) if isinstance(v, float) else v for k, v in saved.items()
-    }
+    assert contents(book._cells) == nearly(saved)
     assert book._active.name == "Summary"
     for sheet in ("Summary", "Plan"):
         assert formats(book._cells[sheet]) == formats(openpyxl.load_workbook("out.xlsx")[sheet])
@@ -151,14 +138,6 @@ def test_an_edit_during_the_search_is_not_answered_with_old_figures(excel, monke
     macros.solve()
     assert "changed while" in book.app._alerts[0]
     assert book._cells.sheetnames == ["Activities"]
-
-
-def test_the_users_own_output_cells_and_text_are_kept(excel):
-    book = excel(workbook([NETWORK1[0], ["007", None, 0.2, "=C2*5", "ask"], ["B", "007", 0.1]]))
-    macros.solve()
-    assert [cell.value for cell in book._cells["Activities"][2]][3:] == ["=C2*5", "ask"]
-    assert book._cells["Activities"]["D3"].value > 0
-    assert book._cells["Plan"]["A6"].value == "007"
 
 
 def test_check_and_compare(excel):

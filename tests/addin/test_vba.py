@@ -256,4 +256,4 @@ def test_each_wrapper_matches_its_python_and_its_help(vba_modules, name):
     assert re.findall(r"Optional (\w+)", header) == shared
     assert f'CallPython("{name}", Array({", ".join(shared)}))' in body
     helps = re.search(rf'Describe "{name}".*\n *Array\((.*)\)', vba_modules["Descriptions"])[1]
-    assert len(re.findall(r'\w+_HELP|"(?:[^"]|"")*"', helps)) == len(shared)
+    assert len(re.findall(r'"(?:[^"]|"")*"', helps)) == len(shared)

@@ -6,7 +6,8 @@ from typing import Any
 from sanxl.errors import Place
 from sanxl.hosts.excel import native_calls as native
 from sanxl.hosts.excel.native_calls import range_of
-from sanxl.inputs.cells.areas import Area, runs_of
+from sanxl.hosts.live.used_cells import column_runs
+from sanxl.inputs.cells.areas import Area
 
 
 def occupied(book: Any, places: Collection[Place]) -> set[Place]:
@@ -44,6 +45,4 @@ def fill(book: Any, numbers: Mapping[Place, float]) -> None:
 
 
 def _column_runs(book: Any, places: Collection[Place]) -> Iterator[tuple[Any, Area]]:
-    for name, column in sorted({(place.sheet, place.column) for place in places}):
-        for rows in runs_of(p.row for p in places if (p.sheet, p.column) == (name, column)):
-            yield book.sheets[name], Area(rows[0], column, rows[-1], column)
+    return ((book.sheets[name], area) for name, area in column_runs(places))

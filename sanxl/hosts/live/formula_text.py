@@ -29,6 +29,22 @@ class NamedTable:
     sheet: str
     area: Area
     headers: Callable[[], Sequence[str]]
+    has_totals: bool = False
+
+    def cells_in(self, brackets: str, row: int) -> Area:
+        """What a reference such as [[#Headers],[#Data],[ID]] means in a formula on this row."""
+        top, bottom, said = self.area.top, self.area.bottom, brackets.lower()
+        data = (top + 1, bottom - self.has_totals)
+        parts = {
+            "#all": (top, bottom),
+            "#headers": (top, top),
+            "#data": data,
+            "#totals": (bottom, bottom),
+            "#this row": (row, row),
+            "@": (row, row),
+        }
+        rows = [row for word, ends in parts.items() if f"[{word}" in said for row in ends] or data
+        return self.columns_in(brackets)._replace(top=min(rows), bottom=max(rows))
 
     def columns_in(self, brackets: str) -> Area:
         """The whole of the columns that are named, or else of all."""

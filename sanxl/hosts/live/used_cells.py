@@ -1,11 +1,12 @@
-"""Finding where a sheet has content, without reading the cells that are only formatted."""
+"""Few and large ranges to read and write, since each call to the program is slow."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
-from sanxl.inputs.cells.areas import Area
+from sanxl.errors import Place
+from sanxl.inputs.cells.areas import Area, runs_of
 from sanxl.limits import MOST_CELLS, check_size
 
-# A larger area is first split.
+# A larger area is first split, to leave out the parts that are only formatted.
 MOST_CELLS_AT_ONCE = 100_000
 
 
@@ -26,3 +27,10 @@ def areas_with_content(sheet: str, used: Area, is_empty: Callable[[Area], bool])
         size += area.size
         check_size(f"The sheet {sheet}", size, MOST_CELLS, "or more cells in use")
     return areas
+
+
+def column_runs(places: Collection[Place]) -> Iterator[tuple[str, Area]]:
+    """The cells as unbroken pieces of columns, each with its sheet."""
+    for name, column in sorted({(place.sheet, place.column) for place in places}):
+        for rows in runs_of(p.row for p in places if (p.sheet, p.column) == (name, column)):
+            yield name, Area(rows[0], column, rows[-1], column)

@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sanxl.report.page import BAR_GAP, NAVY, Chart, Series, Source, axis_format
+from sanxl.report.page import (
+    BAR_GAP,
+    CHART_RULE,
+    CHART_TEXT,
+    NAVY,
+    Chart,
+    Series,
+    Source,
+    axis_format,
+)
 
 _TYPES = {
     "lines": {"type": "scatter", "subtype": "straight"},
@@ -11,8 +20,8 @@ _TYPES = {
     "bars": {"type": "bar"},
     "stacked bars": {"type": "bar", "subtype": "stacked"},
 }
-_FONT = {"size": 9, "bold": False, "color": "#404040"}
-_RULE = {"color": "#D9D9D9"}
+_FONT = {"size": 9, "bold": False, "color": CHART_TEXT}
+_RULE = {"color": CHART_RULE}
 
 
 def render_chart(book: Any, chart: Chart, names: Mapping[str, str]) -> Any:
@@ -68,7 +77,7 @@ def _look(chart: Chart, series: Series) -> dict[str, object]:
         return {
             "line": {
                 "color": series.colour,
-                "width": 0.75 if chart.is_picture else 1.5 if series.dashed else 2.25,
+                "width": chart.line_width(series),
                 "dash_type": dashes,
             }
         }

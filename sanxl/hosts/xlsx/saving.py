@@ -46,6 +46,10 @@ def _check(target: Path) -> None:
 
 def save_atomically(target: Path, content: bytes) -> None:
     check_writable(target)
+    replace_file(target, content)
+
+
+def replace_file(target: Path, content: bytes) -> None:
     real = target.resolve()  # replace what a link points to, not the link
     partial = real.with_name(f".sanxl-{secrets.token_hex(6)}.tmp")
     try:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from sanxl.errors import column_letters
 from sanxl.format_stamp import STAMP_CELL, template_stamp
 from sanxl.hosts.xlsx.draft import Draft
 from sanxl.hosts.xlsx.rendering import cell_format, new_workbook, write_cell
@@ -19,7 +20,7 @@ from sanxl.inputs.vocabulary import (
     RISK_COLUMNS,
     Field,
 )
-from sanxl.report.page import DATE, HEADER, NAVY, SMALL, TEXT, TITLE, Style
+from sanxl.report.page import DATE, HEADER, NAVY, RED, SMALL, TEXT, TITLE, Style
 from sanxl.report.plan_sheet import text_width
 
 ACTIVITIES_SHEET, PARAMETERS_SHEET = "Activities", "Parameters"
@@ -35,6 +36,7 @@ _WHAT_IF = {
     "   P80: 80% sure by": ("SANFINISH({},0.8,,{})", "#,##0.0"),
 }
 _HEADER_ROW = 5
+_SPARE_SIDE_ROWS = 200
 _MONEY = {
     "cost_rate", "cost", "fixed_cost", "crash_cost", "crash_slope", "crash_rate", "actual_cost",
     "late_cost", "payment", "tardiness_cost", "overhead", "early_bonus", "budget",
@@ -43,6 +45,7 @@ _MONEY = {
 _WHOLE_MONEY = "[>=1000]#,##0;General"
 _INPUT = Style(colour="#0B3D91", fill="#FFFBE6")
 _OUTPUT = Style(fill="#EDEDED")
+_WARNING = Style(bold=True, colour=RED)
 _HINT = replace(SMALL, wrap=True)
 _BORDER = {"border": 1, "border_color": "#D9D9D9"}
 _LIMITS = {
@@ -74,7 +77,7 @@ def input_workbook(draft: Draft, what_if: bool = False) -> bytes:
                 book, sheet, list(RESOURCE_COLUMNS.values()), [*draft.resources, *[{}] * 5]
             )
         if what_if:
-            _what_if_sheet(book, draft.is_full)
+            _what_if_sheet(book, draft)
         _holidays_sheet(book, draft)
         _parameters_sheet(
             book, "Settings", "Settings of the paper's methods", METHOD_SETTINGS, draft.parameters
@@ -166,16 +169,16 @@ def _holidays_sheet(book: Any, draft: Draft) -> None:
         _table_sheet(book, sheet, list(CALENDAR_COLUMNS.values()), rows, left=3)
 
 
-def _what_if_sheet(book: Any, has_risks: bool) -> None:
+def _what_if_sheet(book: Any, draft: Draft) -> None:
     guide = "Change an allocation or an estimate, and these follow. They need the sanxl add-in."
     sheet = _titled_sheet(book, WHAT_IF_SHEET, "What if?", guide)
     sheet.set_column(0, 0, 40)
     sheet.set_column(1, 2, 24)
+    ranges = _side_ranges(draft)
+    parameters, *others = ranges.values()
     # LibreOffice cannot read Activities[#All].
-    inputs = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{PARAMETERS_SHEET}!$A:$B"
-    more = f"{CALENDAR_SHEET}!$A:$I" + (
-        f",{RISKS_SHEET}!$A:$Z,{RESOURCES_SHEET}!$A:$Z" if has_risks else ""
-    )
+    inputs, more = f"{ACTIVITIES_SHEET}[[#Headers],[#Data]],{parameters}", ",".join(others)
+    sheet.write_formula(3, 0, _rows_left_out(draft, ranges), cell_format(book, _WARNING), "")
     current, optimal = (
         f"{ACTIVITIES_SHEET}[{COLUMNS[key].label}]" for key in ("allocation", "optimal_allocation")
     )
@@ -190,6 +193,32 @@ def _what_if_sheet(book: Any, has_risks: bool) -> None:
     row = _HEADER_ROW + len(_WHAT_IF) + 2
     write_cell(sheet, row, 1, "Are the inputs valid?", None)
     sheet.write_formula(row - 1, 1, f"SANCHECK({inputs},{current},{more})")
+
+
+def _side_ranges(draft: Draft) -> dict[str, str]:
+    """Each sheet's whole columns, and the part that the formulas read: Calc passes every cell."""
+    sizes = {
+        PARAMETERS_SHEET: (2, 0),
+        CALENDAR_SHEET: (2 + len(CALENDAR_COLUMNS), max(len(draft.holidays), len(draft.calendars))),
+    }
+    if draft.is_full:
+        sizes[RISKS_SHEET] = len(RISK_COLUMNS), len(draft.risks)
+        sizes[RESOURCES_SHEET] = len(RESOURCE_COLUMNS), len(draft.resources)
+    return {
+        f"{name}!$A:${last}": f"{name}!$A$1:${last}${rows + _SPARE_SIDE_ROWS}"
+        for name, (width, rows) in sizes.items()
+        for last in [column_letters(width)]
+    }
+
+
+def _rows_left_out(draft: Draft, ranges: Mapping[str, str]) -> str:
+    """A warning for a row that is typed under a table, which does not grow in Calc."""
+    table = f"{ACTIVITIES_SHEET}[{draft.columns[0].label}]"
+    above = f"{ACTIVITIES_SHEET}!$A$1:$A${_HEADER_ROW}"
+    counts = [f"COUNTA({ACTIVITIES_SHEET}!$A:$A)-COUNTA({above},{table})"]
+    counts += [f"COUNTA({whole})-COUNTA({part})" for whole, part in ranges.items()]
+    warning = "These figures leave out what is typed below a table. Insert new rows inside it."
+    return f'IF({"+".join(counts)}=0,"","{warning}")'
 
 
 def _add_table(

@@ -3,7 +3,6 @@
 import datetime
 from pathlib import Path
 
-import openpyxl
 import pytest
 import xlwings as xw
 from openpyxl.styles import Font, Protection
@@ -14,14 +13,7 @@ from sanxl.addin import macros
 from sanxl.hosts.excel.excel_host import ExcelHost
 from sanxl.hosts.xlsx.xlsx_host import XlsxHost
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
-from tests.support import NETWORK1, workbook
-
-
-def edited(rows, change):
-    book = openpyxl.load_workbook(workbook(rows))
-    change(book, book["Activities"])
-    book.save("plan.xlsx")
-    return "plan.xlsx"
+from tests.support import NETWORK1, edited, workbook
 
 
 def status(book):
@@ -30,9 +22,7 @@ def status(book):
 
 
 @pytest.mark.parametrize("is_1904", [False, True])
-@pytest.mark.parametrize(
-    ("language", "mac"), [("en", False), ("de", False), ("fr", False), ("de", True)]
-)
+@pytest.mark.parametrize(("language", "mac"), [("fr", False), ("de", True)])
 def test_every_kind_of_cell_is_read_as_from_the_file(excel, language, mac, is_1904):
     kinds = [
         (datetime.time(8), "h:mm"),
@@ -116,16 +106,6 @@ def test_filtered_rows_get_their_own_results_and_a_filtered_result_sheet_is_repl
     macros.solve()
     assert [(row[0].value, row[3].value) for row in book._cells["Plan"]["A6:D8"]] == [
         (a, 0.5) for a in "ABC"
-    ]
-
-
-def test_merged_output_cells_are_left_alone(excel):
-    book = excel(edited(NETWORK1, lambda _, sheet: sheet.merge_cells("D2:D3")))
-    macros.solve()
-    assert [bool(cell.value) for cell in book._cells["Activities"]["D"][1:4]] == [
-        False,
-        False,
-        True,
     ]
 
 

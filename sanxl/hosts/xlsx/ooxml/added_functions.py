@@ -24,7 +24,10 @@ Function = Callable[[Sequence[Cells | None]], float | str | Sequence[float | str
 
 _STRING = r'"(?:[^"]|"")*"'
 # What Excel puts before an add-in's function: a link's number, the add-in's path or its name.
-_PREFIX = r"(?:\[\d+\]!|'(?:[^']|'')*'!|[\w.]+\.xlam?!|_xludf\.|_xll\.)*"
+# LibreOffice puts the name of our service.
+ADD_IN_PREFIX = (
+    r"(?:\[\d+\]!|'(?:[^']|'')*'!|[\w.]+\.xlam?!|_xludf\.|_xll\.|org\.sanxl\.functions\.)*"
+)
 _SKIPPED = "an added function"
 
 
@@ -73,7 +76,7 @@ class _WithFunctions(Calculator):
         self.refusals: dict[Key, str] = {}
         self._callers: set[Key] = set()
         call = re.compile(
-            rf"{_STRING}|(?<![\w.]){_PREFIX}({'|'.join(functions)})(?=\()", re.IGNORECASE
+            rf"{_STRING}|(?<![\w.]){ADD_IN_PREFIX}({'|'.join(functions)})(?=\()", re.IGNORECASE
         )
         for name in functions:
             registry.function(name, registry.Kind.RANGE, minimum=0, maximum=255)(

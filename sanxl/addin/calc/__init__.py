@@ -1,0 +1,1 @@
+"""The LibreOffice Calc extension: building and installing it, and the process behind it."""
