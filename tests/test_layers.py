@@ -1,6 +1,7 @@
 """The shape that docs/architecture.md describes, checked on every module."""
 
 import ast
+import sys
 from collections import Counter
 
 import networkx as nx
@@ -63,6 +64,13 @@ def test_a_layer_imports_only_from_those_below_it(name):
 
 def test_there_is_no_import_circle():
     assert list(nx.simple_cycles(GRAPH)) == []
+
+
+def test_calcs_extension_needs_nothing_that_libreoffice_lacks():
+    own = "sanxl.addin.calc.extension"
+    used = {b for a, b in GRAPH.edges if a.startswith(own) and not b.startswith(own)}
+    outside = {module.partition(".")[0] for module in used} - sys.stdlib_module_names
+    assert outside == {"com", "uno", "unohelper"}
 
 
 def test_assembly_knows_no_format():

@@ -69,7 +69,7 @@ def _recognise(office: Office) -> None:
 
 def _understood(formula: str) -> str:
     """
-    >>> print(_understood("=[1]!sancost(T[#all])&\"sancost(\""))
+    >>> print(_understood('=[1]!sancost(T[#all])&"sancost("'))
     =ORG.SANXL.FUNCTIONS.SANCOST(T[[#Headers];[#Data]])&"sancost("
     """
     named = replace_outside_text(_CALL, formula, lambda found: _LONG + found["function"].upper())

@@ -22,6 +22,7 @@ class CalcHost:
         self._grids: Sequence[Grid] = ()
 
     def grids(self) -> Sequence[Grid]:
+        self._accept_typing()
         revision = self._office.revision()
         if not revision or revision != self._revision:
             self._grids, self._revision = Snapshot(self._office).grids(), revision
@@ -70,6 +71,11 @@ class CalcHost:
             office.fetch(undoing.undo())
             raise
         writer.show(pages)
+
+    def _accept_typing(self) -> None:
+        """A value that still waits for Enter would be missed, and later land on a result sheet."""
+        helper, view = self._office.service("frame.DispatchHelper"), self._book.CurrentController
+        helper.executeDispatch(view.Frame, ".uno:AcceptFormula", "", 0, [])
 
     def _check_writable(self, wanted: Collection[str], existing: Sequence[str]) -> None:
         office, book = self._office, self._book

@@ -14,7 +14,7 @@ _IN_CALC = re.compile(
 
 
 def for_calc(formula: str) -> str:
-    """
+    r"""
     >>> print(for_calc("=IF('A, b'!A1:B2<>Plan!C1,\"x, y\")"))
     =IF($'A, b'.A1:B2<>$Plan.C1;"x, y")
     """

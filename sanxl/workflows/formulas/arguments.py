@@ -1,5 +1,6 @@
 """From a formula's arguments to a project and an allocation."""
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import cast
@@ -26,6 +27,8 @@ from sanxl.inputs.vocabulary import (
 # Gives the calling workbook's sheets. It is called only if an argument is left out.
 Sheets = Callable[[], Sequence[Grid]]
 
+_last: list[tuple[list[object], TableReading]] = []
+
 
 @dataclass(frozen=True)
 class Ranges:
@@ -39,12 +42,24 @@ class Ranges:
     resources: Cells | None = None
 
     def read(self, overrides: Overrides | None = None) -> TableReading:
+        """A host that gives the very same objects again, for another formula, is not read twice."""
+        sheets = () if self.activities and self.parameters else self.sheets()
+        if overrides:
+            return self._read(sheets, overrides)
+        sources = [*(cells for cells in vars(self).values() if not callable(cells)), *sheets]
+        for earlier, reading in _last:
+            if len(earlier) == len(sources) and all(map(operator.is_, earlier, sources)):
+                return reading
+        _last[:] = [(sources, reading := self._read(sheets, None))]
+        return reading
+
+    def _read(self, sheets: Sequence[Grid], overrides: Overrides | None) -> TableReading:
         activities, parameters = self.activities, self.parameters
         if (self.holidays or self.risks or self.resources) and not parameters:
             raise InputError(
                 "Give the parameters too, or leave out the holidays, risks and resources."
             )
-        grids = [activities.grid()] if activities else self.sheets()
+        grids = [activities.grid()] if activities else sheets
         beside = None
         if parameters:
             beside = [parameters.grid(holds_parameters=True), *self._extras()]
@@ -52,7 +67,7 @@ class Ranges:
             if activities and (stored := choices_sheet(activities.choices())):
                 beside.append(stored)
         elif activities:
-            beside = [*grids, *(_without(grid, grids[0]) for grid in self.sheets())]
+            beside = [*grids, *(_without(grid, grids[0]) for grid in sheets)]
         choice = Choice(activities.sheet) if activities else None
         reading = read_project(grids, choice, overrides, beside)
         if activities and not reading.table.headers and self._has_row_above(activities):

@@ -43,14 +43,8 @@ def sancost(
 ) -> float:
     name = single(part, _PART) or "total"
     raise_if_any(check_choice(name, _PART.key, _PART.label, _PART.choices))
-    return float(
-        getattr(
-            _score(Ranges(sheets, activities, parameters, holidays, risks, resources), allocation)[
-                1
-            ].cost,
-            str(name),
-        )
-    )
+    ranges = Ranges(sheets, activities, parameters, holidays, risks, resources)
+    return float(getattr(_score(ranges, allocation)[1].cost, str(name)))
 
 
 def sansolve(

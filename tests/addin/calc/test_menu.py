@@ -112,6 +112,7 @@ def test_closing_the_workbook_stops_the_run_first(calc):
         with pytest.raises(CalcError, match="CloseVeto"):
             book.close()
         assert click.result(60) == ""
+    assert calc.books() == []
 
 
 def test_a_worker_that_is_killed_in_mid_solve_loses_nothing_and_is_replaced(calc):

@@ -34,7 +34,7 @@ class Run(unohelper.Base, XCloseListener):
     current: Run | None = None
 
     def __init__(self, frame: Any) -> None:
-        self.is_stopping = False
+        self.is_stopping = self._must_close = False
         self._frame, self._document = frame, frame.Controller.Model
 
     def finish(self, command: str) -> tuple[str, bool]:
@@ -55,10 +55,12 @@ class Run(unohelper.Base, XCloseListener):
             Run.current = None
             with suppress(Exception):  # the window may have been closed
                 self._document.removeCloseListener(self)
+                if self._must_close:
+                    self._document.close(True)
                 bar.end()
 
-    def queryClosing(self, _event: Any, _gets_ownership: bool) -> None:
-        self.is_stopping = True
+    def queryClosing(self, _event: Any, gets_ownership: bool) -> None:
+        self.is_stopping, self._must_close = True, gets_ownership
         raise CloseVetoException("sanxl is still working.", self)
 
     def notifyClosing(self, _event: Any) -> None:
@@ -101,7 +103,7 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XNotifyingDispatc
             else:
                 text, trouble = Run(self._frame).finish(url.Path)
             if text:
-                show(text, trouble, self._frame)
+                show(text, trouble)
         finally:
             if listener:
                 state = FAILURE if trouble else SUCCESS

@@ -16,8 +16,8 @@ def service(name: str) -> Any:
     return uno.getComponentContext().ServiceManager.createInstance(f"com.sun.star.{name}")
 
 
-def show(text: str, trouble: bool, frame: Any = None) -> None:
-    frame = frame or service("frame.Desktop").CurrentFrame
+def show(text: str, trouble: bool) -> None:
+    frame = service("frame.Desktop").CurrentFrame  # after an import, that is the new workbook's
     if not frame or not frame.ContainerWindow.isVisible():
         return
     kind, toolkit = ERRORBOX if trouble else INFOBOX, service("awt.Toolkit")
