@@ -40,7 +40,7 @@ def _time_both(discounting: str) -> list[str]:
     with on_threads(1):
         seconds = fastest(
             lambda: simulator.run(plan, sample),
-            lambda: simulator.run(plan, sample, gradient=True),
+            lambda: simulator.run(plan, sample, gradient=True, rough=True),
             lambda: oracle.simulate(project, by_id, work),
         )
     each = [f"{1e9 * time / (_SIZE * _SCENARIOS):.1f}" for time in seconds]

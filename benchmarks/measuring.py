@@ -13,6 +13,8 @@ from typing import Any, TypeVar
 
 ROOT = Path(__file__).parent.parent
 
+SEEDS = (1, 2, 3)
+
 Returned = TypeVar("Returned")
 
 
@@ -24,13 +26,13 @@ def fastest(*works: Callable[[], object], repeats: int = 30) -> list[float]:
 
 @contextmanager
 def on_threads(count: int) -> Iterator[None]:
-    from sanxl.simulation.simulator import Simulator
+    from sanxl.simulation.threads import Threads
 
-    usual, Simulator.threads = Simulator.threads, count
+    usual, Threads.count = Threads.count, count
     try:
         yield
     finally:
-        Simulator.threads = usual
+        Threads.count = usual
 
 
 def in_own_process(function: Callable[..., Returned], *arguments: Any) -> tuple[Returned, float]:

@@ -12,6 +12,7 @@ from sanxl.analysis.scoring import score_plan
 from sanxl.model.project import Project
 from sanxl.progress import no_progress
 from sanxl.simulation.simulator import Simulator
+from sanxl.simulation.threads import Threads
 
 _UNCERTAIN = ("j301_1", "j3029_7", "j6019_5", "j6034_8", "j12013_3", "j12044_8")
 _PROVEN_SHORTEST = {"j301_1": 43, "j306_2": 51, "j3016_4": 47, "j3029_7": 73, "j3039_9": 64}
@@ -61,7 +62,7 @@ def _pyjobshop_starts(project: Project, seconds: float) -> dict[str, int]:
         model.add_mode(tasks[activity.id], list(pools.values()), round(activity.work.mean), needs)
     for link in project.links:
         model.add_end_before_start(tasks[link.predecessor], tasks[link.successor])
-    best = model.solve(time_limit=seconds, display=False, num_workers=Simulator.threads).best
+    best = model.solve(time_limit=seconds, display=False, num_workers=Threads.count).best
     return {name: task.start for name, task in zip(tasks, best.tasks, strict=True)}
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from sanxl.analysis.pert import pert_cost
-from sanxl.analysis.scoring import score_plan, scorer, spent_so_far
+from sanxl.analysis.scoring import Scorer, score_plan, spent_so_far
 from sanxl.analysis.solving import as_advised, running
 from sanxl.model.discounting import DISCOUNTINGS
 from sanxl.model.options import METHODS, RUNS
@@ -80,7 +80,7 @@ def _run(
     began = time.perf_counter()
     answer = method.search(simulator, progress)
     seconds = time.perf_counter() - began
-    scored = scorer(simulator, progress)
+    scored = Scorer(simulator, progress)
     answer, _ = as_advised(simulator, answer, scored)
     score = scored(answer.plan).score
     seen = (answer.search_cost or 0.0) + spent_so_far(simulator.project)

@@ -1,5 +1,6 @@
 """How much better than a scored plan any fixed plan could be."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from sanxl.model.features import Feature
 from sanxl.model.project import Project
 from sanxl.progress import Progress
 from sanxl.simulation import arrays
+from sanxl.simulation.outcome import Outcome
+from sanxl.simulation.runs import Run
 from sanxl.simulation.scenarios import Scenarios, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers import discounted_bound, lower_bound
@@ -34,14 +37,29 @@ def unproven_with(project: Project) -> tuple[str, ...]:
     )
 
 
+def gradient_run(simulator: Simulator, tangent: Tangent | None) -> Run | None:
+    """What a proof without discounting needs on each scoring replicate."""
+    if tangent is None or simulator.network.decay or unproven_with(simulator.project):
+        return None
+    return simulator.prepared(
+        tangent.allocation, smoothing=tangent.smoothing, gradient=True, rough=True
+    )
+
+
 def prove(
-    simulator: Simulator, tangent: Tangent | None, scored: Scored, progress: Progress
+    simulator: Simulator,
+    tangent: Tangent | None,
+    scored: Scored,
+    progress: Progress,
+    first: Sequence[Outcome] = (),
 ) -> Proof:
+    """`first` has the outcomes of `gradient_run` on the first replicates, if they are known."""
     score = scored.score
     if tangent is None or unproven_with(simulator.project):
         return Proof()
-    if not simulator.network.decay:
-        cost = _undiscounted(simulator, tangent, scored, progress)
+    if run := gradient_run(simulator, tangent):
+        outcomes = replicates(simulator, run, scored.sizes, 0, first)
+        cost = _undiscounted(simulator, tangent, outcomes, scored, progress)
         return Proof(
             cost, None if score.net_present_value is None else score.worth + score.cost.total - cost
         )
@@ -54,11 +72,13 @@ def prove(
 
 
 def _undiscounted(
-    simulator: Simulator, tangent: Tangent, scored: Scored, progress: Progress
+    simulator: Simulator,
+    tangent: Tangent,
+    outcomes: Iterator[Outcome],
+    scored: Scored,
+    progress: Progress,
 ) -> float:
     """The bound on the very scenarios that gave the cost, so that their errors cancel."""
-    plan = simulator.fixed_plans(tangent.allocation)
-    outcomes = replicates(simulator, plan, scored.sizes, smoothing=tangent.smoothing, gradient=True)
     pooled = next(outcomes)
     for number, outcome in enumerate(outcomes, 2):
         pooled += outcome

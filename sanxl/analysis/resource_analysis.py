@@ -14,6 +14,7 @@ from sanxl.results.score import Score
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans, Pools
 from sanxl.simulation.outcome import Watched
+from sanxl.simulation.runs import run_together
 from sanxl.simulation.scenarios import Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.dispatch_search import effort_of, retuned, retuning_steps
@@ -48,7 +49,10 @@ def resource_uses(
         sampler.replicate(Stream.SCORING, n, size)
         for n in range(1 if sampler.is_certain else _REPLICATES)
     ]
-    outcomes = [each.without_samples() for each in simulator.run_each(plan, sets, details=True)]
+    outcomes = [
+        each.without_samples()
+        for each in run_together([simulator.prepared(plan, details=True)], sets)[0]
+    ]
     waiting = np.mean(
         [outcome.plan_sums[0, arrays.PLAN_SUMS :] / size for outcome in outcomes], axis=0
     )
@@ -68,7 +72,9 @@ def resource_uses(
 
     def costs_with(limited: Simulator) -> Floats:
         tuned = retuned(limited, plan, steps, progress)
-        return np.array([outcome.objective[0] for outcome in limited.run_each(tuned, sets)])
+        return np.array(
+            [outcome.objective[0] for outcome in run_together([limited.prepared(tuned)], sets)[0]]
+        )
 
     # Today's limits get the same short search, so that its own gain is not put down to a resource.
     costs, uses = costs_with(simulator), {}

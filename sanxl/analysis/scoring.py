@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -16,7 +16,8 @@ from sanxl.scheduling.clocks import NEGLIGIBLE
 from sanxl.simulation import arrays
 from sanxl.simulation.arrays import Plans
 from sanxl.simulation.outcome import Outcome
-from sanxl.simulation.scenarios import REPLICATE_SIZE, Stream
+from sanxl.simulation.runs import Run, run_together
+from sanxl.simulation.scenarios import REPLICATE_SIZE, Scenarios, Stream
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.dispatch_search import effort_of
 
@@ -52,14 +53,19 @@ class Scored:
         return math.hypot(paired, (1 - overlap) * standard_error(more[shared:]))
 
 
-def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
-    """Score one plan. The figures depend on the project, its options and the plan alone."""
-    sizes = _first_sizes(simulator)
+def score_plan(
+    simulator: Simulator, plan: Plans, progress: Progress, first: Sequence[Outcome] = ()
+) -> Scored:
+    """Score one plan. The figures depend on the project, its options and the plan alone.
+
+    `first` has its outcomes on the first replicates, if they are known.
+    """
+    sizes, run = _first_sizes(simulator), _scoring_run(simulator, plan)
     totals: list[float] = []
     spent = spent_so_far(simulator.project)
     pooled: Outcome | None = None
     while len(totals) < len(sizes):
-        for outcome in replicates(simulator, plan, sizes, len(totals), details=True):
+        for outcome in replicates(simulator, run, sizes, len(totals), first):
             totals.append(float(outcome.total[0]))
             if pooled and pooled.count >= _MOST_FINISHES_KEPT:
                 outcome = outcome.without_samples()
@@ -74,39 +80,51 @@ def score_plan(simulator: Simulator, plan: Plans, progress: Progress) -> Scored:
     return Scored(_summarise(simulator, plan, pooled, error), sizes, np.array(totals))
 
 
-def scorer(simulator: Simulator, progress: Progress) -> Callable[[Plans], Scored]:
+class Scorer:
     """Scores plans, and remembers those that it has scored."""
-    known: dict[bytes, Scored] = {}
 
-    def scored(plan: Plans) -> Scored:
-        key = b"".join(array.tobytes() for array in plan)
-        known[key] = known.get(key) or score_plan(simulator, plan, progress)
-        return known[key]
+    def __init__(self, simulator: Simulator, progress: Progress) -> None:
+        self._simulator, self._progress = simulator, progress
+        self._known: dict[bytes, Scored] = {}
 
-    return scored
+    def __call__(self, plan: Plans) -> Scored:
+        if _key(plan) not in self._known:
+            self._known[_key(plan)] = score_plan(self._simulator, plan, self._progress)
+        return self._known[_key(plan)]
+
+    def begin(self, plans: Sequence[Plans], other: Run | None) -> Sequence[Outcome]:
+        """Score these plans, drawing the first replicates once. Gives `other`'s outcomes there."""
+        simulator = self._simulator
+        new = {_key(plan): plan for plan in plans if _key(plan) not in self._known}
+        runs = [_scoring_run(simulator, plan) for plan in new.values()] + ([other] if other else [])
+        outcomes = run_together(runs, _drawn(simulator, _first_sizes(simulator), 0)) if new else []
+        for (key, plan), first in zip(new.items(), outcomes, strict=False):
+            self._known[key] = score_plan(simulator, plan, self._progress, first)
+        return outcomes[-1] if new and other else ()
+
+
+def _key(plan: Plans) -> bytes:
+    return b"".join(array.tobytes() for array in plan)
 
 
 def replicates(
-    simulator: Simulator,
-    plan: Plans,
-    sizes: Sequence[int],
-    skip: int = 0,
-    *,
-    smoothing: float = 0.0,
-    gradient: bool = False,
-    details: bool = False,
+    simulator: Simulator, run: Run, sizes: Sequence[int], skip: int, known: Sequence[Outcome]
 ) -> Iterator[Outcome]:
-    """The plan's outcome on each scoring replicate, drawn a few at a time and never kept."""
+    """The outcome on each scoring replicate, drawn a few at a time and never kept."""
+    for first in range(skip, len(sizes), _REPLICATES):
+        is_known = known and not first
+        yield from known if is_known else run_together([run], _drawn(simulator, sizes, first))[0]
+
+
+def _drawn(simulator: Simulator, sizes: Sequence[int], first: int) -> list[Scenarios]:
+    numbered = enumerate(sizes[first : first + _REPLICATES], first)
+    return [simulator.sampler.replicate(Stream.SCORING, number, size) for number, size in numbered]
+
+
+def _scoring_run(simulator: Simulator, plan: Plans) -> Run:
     # On exact calendars, the finish's moment too. Those rows follow the time rows.
     watched = np.array([4 * len(simulator.network.mean_work)] * bool(simulator.dated), np.int64)
-    for first in range(skip, len(sizes), _REPLICATES):
-        samples = [
-            simulator.sampler.replicate(Stream.SCORING, number, size)
-            for number, size in enumerate(sizes[first : first + _REPLICATES], first)
-        ]
-        yield from simulator.run_each(
-            plan, samples, smoothing=smoothing, gradient=gradient, details=details, watched=watched
-        )
+    return simulator.prepared(plan, details=True, watched=watched)
 
 
 def _first_sizes(simulator: Simulator) -> tuple[int, ...]:

@@ -9,10 +9,10 @@ from functools import cache
 from threadpoolctl import ThreadpoolController
 
 from sanxl.analysis import plan_warnings
-from sanxl.analysis.proving import prove, unproven_with
+from sanxl.analysis.proving import gradient_run, prove, unproven_with
 from sanxl.analysis.resource_analysis import broken_limits, dispatch_list, resource_uses
 from sanxl.analysis.risk_drivers import analyse
-from sanxl.analysis.scoring import Scored, score_plan, scorer, spent_so_far
+from sanxl.analysis.scoring import Scored, Scorer, score_plan, spent_so_far
 from sanxl.model.project import Project
 from sanxl.model.rule import Rule
 from sanxl.progress import COMPILING, Progress, no_progress
@@ -70,9 +70,11 @@ def _thread_controller() -> ThreadpoolController:
 def _judge(
     simulator: Simulator, method: str, answer: Answer, began: float, progress: Progress
 ) -> Result:
-    project, scored = simulator.project, scorer(simulator, progress)
+    project, scored = simulator.project, Scorer(simulator, progress)
     answer, decimals = (answer, 3) if method == EVALUATE else as_advised(simulator, answer, scored)
-    plan, baseline = scored(answer.plan), scored(simulator.fixed_plans(simulator.current))
+    plans = answer.plan, simulator.fixed_plans(simulator.current)
+    gradients = scored.begin(plans, gradient_run(simulator, answer.tangent))
+    plan, baseline = map(scored, plans)
     others = {
         name: score_plan(simulator.without_limits(), other, progress)
         if name == UNLIMITED
@@ -82,7 +84,7 @@ def _judge(
     rivals = {
         name: Rival(other.score, plan.error_of_difference(other)) for name, other in others.items()
     }
-    proof = prove(simulator, answer.tangent, plan, progress)
+    proof = prove(simulator, answer.tangent, plan, progress, gradients)
     bound = proof.cost
 
     warnings = [*project.all_warnings, *answer.warnings]

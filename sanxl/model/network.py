@@ -1,22 +1,14 @@
 """The precedence network: its checks and its order."""
 
+import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-
-import networkx as nx
 
 from sanxl.errors import Problem, suggestion
 from sanxl.model.activity import Link
 
 # Looking for a near miss scans every ID, so a wholly wrong column must not do it for each row.
 _MOST_SUGGESTIONS = 50
-
-
-def graph_of(ids: Iterable[str], links: Iterable[Link]) -> "nx.DiGraph[str]":
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from(ids)
-    graph.add_edges_from((link.predecessor, link.successor) for link in links)
-    return graph
 
 
 def check_network(ids: Sequence[str], links: Sequence[Link]) -> Iterator[Problem]:
@@ -39,8 +31,17 @@ def check_network(ids: Sequence[str], links: Sequence[Link]) -> Iterator[Problem
             "predecessors",
             link.successor,
         )
-    graph = graph_of(ids, links)
-    graph.remove_nodes_from(set(graph) - position.keys())
+    known = [link for link in links if link.predecessor in position and link.successor in position]
+    if len(precedence_order(position, known)) < len(position):
+        yield from _cycles(position, known)
+
+
+def _cycles(position: Mapping[str, int], links: Sequence[Link]) -> Iterator[Problem]:
+    import networkx as nx  # which would take a tenth of a short command's time
+
+    graph: nx.DiGraph[str] = nx.DiGraph()
+    graph.add_nodes_from(position)
+    graph.add_edges_from((link.predecessor, link.successor) for link in links)
     for activity in list(nx.nodes_with_selfloops(graph)):
         graph.remove_edge(activity, activity)
         yield Problem(f'"{activity}" waits for itself. Remove that link.', "predecessors", activity)
@@ -58,8 +59,22 @@ def check_network(ids: Sequence[str], links: Sequence[Link]) -> Iterator[Problem
 
 
 def precedence_order(ids: Iterable[str], links: Iterable[Link]) -> list[str]:
-    """Predecessors first. Ties go by ID, so that sorting the table changes no result."""
-    return list(nx.lexicographical_topological_sort(graph_of(ids, links)))
+    """Predecessors first. Ties go by ID, so that sorting the table changes no result.
+
+    An activity that is in a cycle, or waits for one, is left out.
+    """
+    waits, successors = dict.fromkeys(ids, 0), defaultdict(list)
+    for link in links:
+        waits[link.successor] += 1
+        successors[link.predecessor].append(link.successor)
+    order, ready = [], sorted(activity for activity, count in waits.items() if not count)
+    while ready:
+        order.append(heapq.heappop(ready))
+        for successor in successors[order[-1]]:
+            waits[successor] -= 1
+            if not waits[successor]:
+                heapq.heappush(ready, successor)
+    return order
 
 
 def links_into(links: Iterable[Link]) -> dict[str, list[Link]]:

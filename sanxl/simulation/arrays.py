@@ -4,13 +4,13 @@ Nodes are the activities in precedence order, then a milestone for the project's
 is 2i for node i's start, 2i + 1 for its finish, and the last for time zero: the status date.
 """
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from sanxl.model.distributions import Floats
-from sanxl.simulation.compiling import LANES
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -63,6 +63,13 @@ class Network(NamedTuple):
     decay: float
     perpetuity: float
     paid_at_completion: bool
+
+
+def fits_single_precision(network: Network) -> bool:
+    """Whether its figures are so far from that precision's limits that their products are too."""
+    parts = network._replace(deadline=network.deadline[network.late_cost > 0])
+    figures = np.abs(np.hstack([part for part in parts if np.asarray(part).dtype == float]))
+    return bool(figures.max() < 1e12 and figures[figures > 0].min() > 1e-12)
 
 
 class Clocks(NamedTuple):
@@ -174,21 +181,19 @@ class Workspace(NamedTuple):
     staffing: Floats  # within limits: each node's allocation, and when its work ends
 
     @classmethod
-    def for_network(cls, network: Network, has_limits: bool = False) -> "Workspace":
+    def for_network(
+        cls, network: Network, lanes: int, precision: DTypeLike, has_limits: bool = False
+    ) -> "Workspace":
         rows = 2 * len(network.mean_work) + 1
-        shares = _aligned(len(network.lag))
-        return cls(
-            _aligned(rows),
-            _aligned(rows),
-            shares,
-            _aligned(rows),
-            _aligned(1)[0],
-            _aligned(rows * has_limits),
-        )
+        heights = rows, rows, len(network.lag), rows, 1, rows * has_limits
+        space = cls(*(aligned((height, lanes), precision) for height in heights))
+        for part in space:
+            part.fill(0)
+        return space
 
 
-def _aligned(rows: int) -> Floats:
-    """Rows that begin on cache lines. Wide loads that straddle two take twice as long."""
-    spare = np.zeros(rows * LANES + 8)
-    first = -spare.ctypes.data % 64 // 8
-    return spare[first : first + rows * LANES].reshape(rows, LANES)
+def aligned(shape: tuple[int, ...], precision: DTypeLike) -> NDArray[Any]:
+    """It begins on a cache line. Wide loads that straddle two take twice as long."""
+    spare = np.empty(math.prod(shape) + 16, precision)
+    first = -spare.ctypes.data % 64 // spare.itemsize
+    return spare[first : first + math.prod(shape)].reshape(shape)

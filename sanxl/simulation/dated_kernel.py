@@ -56,7 +56,7 @@ def simulate_dated(
         for plan in range(plans.allocation.shape[0]):
             sums = node_sums[plan]
             for lane in range(lanes):
-                space.totals[lane], moments[end, lane] = 0.0, NEVER
+                space.totals[0, lane], moments[end, lane] = 0.0, NEVER
             for node in range(nodes):
                 _wait(dated, network, node, lanes, space, scratch)
                 _staff(
@@ -80,7 +80,7 @@ def simulate_dated(
                 on_time += 1.0 if moments[end, lane] <= dated.due + NEGLIGIBLE else 0.0
             charge_the_finish(network, lanes, request, space, plan_sums[plan])
             plan_sums[plan, ON_TIME] = on_time  # a weekend has no periods, but can be late
-            charge_one_offs(network, blocks[block], lanes, space, sums)
+            charge_one_offs(network, blocks[block], 0, lanes, space, sums)
             charge_milestones(
                 network, moments, dated.deadline, lanes, request, space, plan_sums[plan], sums
             )
@@ -88,7 +88,7 @@ def simulate_dated(
                 _count_critical(network, lanes, space, sums)
             for lane in range(lanes if samples.shape[2] else 0):
                 samples[plan, SAMPLED_FINISH, first + lane] = times[end, lane]
-                samples[plan, SAMPLED_COST, first + lane] = space.totals[lane]
+                samples[plan, SAMPLED_COST, first + lane] = space.totals[0, lane]
                 for number, row in enumerate(request.watched):
                     kept = times[row, lane] if row < len(times) else moments[row - len(times), lane]
                     samples[plan, SAMPLED_TIMES + number, first + lane] = kept
@@ -231,7 +231,7 @@ def _price(
             costs[lane] *= exp(-decay * begins[lane]) * paid_for
     cost = start = span = staff = start_moment = finish_moment = 0.0
     for lane in range(lanes):
-        space.totals[lane] += costs[lane]
+        space.totals[0, lane] += costs[lane]
         cost += costs[lane]
         start += begins[lane]
         span += ends[lane] - begins[lane]

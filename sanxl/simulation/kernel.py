@@ -1,6 +1,6 @@
 """The one compiled path from a plan and scenarios to cost, gradient and schedule.
 
-Each loop over `lanes` handles a block of scenarios at once, and is kept simple enough to vectorise.
+It takes a pack of scenarios through the network at a time, in the precision of the workspace.
 """
 
 from sanxl.model.distributions import Floats
@@ -24,13 +24,30 @@ from sanxl.simulation.arrays import (
 )
 from sanxl.simulation.charges import (
     ROUNDING,
+    add_to,
     charge_milestones,
     charge_one_offs,
     charge_the_finish,
-    smooth_max,
 )
-from sanxl.simulation.compiling import LANES, compiled, helper
-from sanxl.simulation.vector_math import exp, expm1, lane_buffer
+from sanxl.simulation.compiling import LANES, compiled, lean
+from sanxl.simulation.packs import (
+    Pack,
+    filled,
+    how_many,
+    larger,
+    load,
+    load_like,
+    magnitude,
+    smaller,
+    store,
+    total,
+    where,
+    width_of,
+)
+from sanxl.simulation.vector_math import exp, expm1, sharpness, smooth_max
+
+# For each step of a plan: its allocation, and the work done and the money spent in a period.
+Rates = tuple[Floats, Floats, Floats]
 
 
 @compiled
@@ -47,278 +64,243 @@ def simulate(
     node_sums: Floats,
     samples: Floats,
 ) -> None:
-    """Add `count` scenarios to each plan's sums, and fill `samples` if it has room.
-
-    `speed` and `burn` are the work done and the money spent in a period, at each allocation.
-    """
-    end = 2 * len(network.mean_work) - 1
-    for block in range(blocks.shape[0]):
-        lanes = min(LANES, count - block * LANES)
-        work = blocks[block]
-        for plan in range(plans.allocation.shape[0]):
-            sums = node_sums[plan]
-            _forward(
-                network,
-                plans,
-                plans.allocation[plan],
-                speed[plan],
-                burn[plan],
-                work,
-                lanes,
-                request,
-                space,
-                sums,
-                samples.shape[2] > 0,
-            )
-            charge_the_finish(network, lanes, request, space, plan_sums[plan])
-            charge_one_offs(network, work, lanes, space, sums)
-            charge_milestones(
-                network, space.times, network.deadline, lanes, request, space, plan_sums[plan], sums
-            )
+    """Add `count` scenarios to each plan's sums, and fill `samples` if it has room."""
+    times, end = space.times, 2 * len(network.mean_work) - 1
+    for first in range(0, count, width_of(times)):
+        lanes, work, at = min(width_of(times), count - first), blocks[first // LANES], first % LANES
+        for plan in range(len(plans.allocation)):
+            sums, own = node_sums[plan], plan_sums[plan]
+            rates = plans.allocation[plan], speed[plan], burn[plan]
+            store(space.totals, 0, 0, 0.0)
+            if len(plans.curves) or len(plans.after) > len(network.mean_work):
+                _forward_by_rule(network, plans, rates, work, at, lanes, request, space, sums)
+            else:
+                _forward_fixed(network, rates, work, at, lanes, request, space, sums)
+            charge_the_finish(network, lanes, request, space, own)
+            charge_one_offs(network, work, at, lanes, space, sums)
+            charge_milestones(network, times, network.deadline, lanes, request, space, own, sums)
             if request.gradient:
-                plan_sums[plan, INTERCEPT] += _backward(network, plans, lanes, space, sums)
+                own[INTERCEPT] += _backward(network, plans, lanes, space, sums)
             if request.details:
                 _count_critical(network, lanes, request.tie, space, sums)
-            if samples.shape[2]:
-                first = block * LANES
+            for lane in range(lanes if samples.shape[2] else 0):
+                samples[plan, SAMPLED_FINISH, first + lane] = times[end, lane]
+                samples[plan, SAMPLED_COST, first + lane] = space.totals[0, lane]
+            for number in range(len(request.watched)):
+                row = request.watched[number]
                 for lane in range(lanes):
-                    samples[plan, SAMPLED_FINISH, first + lane] = space.times[end, lane]
-                    samples[plan, SAMPLED_COST, first + lane] = space.totals[lane]
-                for number, row in enumerate(request.watched):
-                    for lane in range(lanes):
-                        samples[plan, SAMPLED_TIMES + number, first + lane] = space.times[row, lane]
+                    samples[plan, SAMPLED_TIMES + number, first + lane] = times[row, lane]
 
 
-@helper
-def _periods_paid(network: Network, start: float, duration: float, annuity: float) -> float:
-    """The present value of spending 1 in each period of an activity."""
-    if network.decay == 0:
-        return duration
-    if network.paid_at_completion:
-        return duration * exp(-network.decay * (start + duration))
-    return annuity * exp(-network.decay * start) * expm1(-network.decay * duration)
-
-
-@helper
-def _forward(
+@lean
+def _forward_fixed(
     network: Network,
-    plans: Plans,
-    allocation: Floats,
-    speed: Floats,
-    burn: Floats,
+    rates: Rates,
     work: Blocks,
+    at: int,
     lanes: int,
     request: Request,
     space: Workspace,
     sums: Floats,
-    keeps_totals: bool,
 ) -> None:
-    """Schedule and price every node. Leaves each cost's slope in time among the adjoints."""
-    times, adjoints, shares, curves, _, _ = space
-    ready, durations, burns = lane_buffer(), lane_buffer(), lane_buffer()
-    costs, totals, staffs = lane_buffer(), lane_buffer(), lane_buffer()
-    smoothing, gradient, decay = request.smoothing, request.gradient, network.decay
-    annuity = -network.perpetuity
-    scale = 0.25 / max(smoothing, 1e-100)
-    for lane in range(lanes):
-        totals[lane] = 0.0
+    """Schedule and price every node, where each has one allocation in all scenarios."""
+    allocation, speed, burn = rates
     for node in range(len(network.mean_work)):
-        start, finish = 2 * node, 2 * node + 1
-        mean, rate = network.mean_work[node], network.cost_rate[node]
-        first_step, last_step = plans.first_step[node], plans.first_step[node + 1]
-        pace, spending = mean / speed[first_step], burn[first_step]
-
-        first_link = network.first_link[node]
-        for link in range(first_link, network.first_link[node + 1]):
-            source, lag = network.source[link], network.lag[link]
-            lead = pace if network.to_finish[link] else 0.0
-            if link == first_link:  # never a link to the finish
-                for lane in range(lanes):
-                    ready[lane] = times[source, lane] + lag
-            elif gradient or smoothing:
-                for lane in range(lanes):
-                    rival = times[source, lane] + lag - lead * work[node, lane]
-                    latest, share = smooth_max(ready[lane], rival, smoothing, scale)
-                    ready[lane] = latest
-                    shares[link, lane] = share
-            else:
-                for lane in range(lanes):
-                    rival = times[source, lane] + lag - lead * work[node, lane]
-                    ready[lane] = max(ready[lane], rival)
-
-        cost_power, speed_power = network.cost_exponent[node], network.duration_exponent[node]
-        crash_slope = network.crash_slope[node]
-        is_curve = len(plans.curves) > 0 and plans.curves[node, 1] > 0
-        if is_curve:
-            least, span, offset, steepness = plans.curves[node]
-            for lane in range(lanes):
-                share = 1 / (1 + exp(min(50.0, -offset - steepness * ready[lane])))
-                durations[lane] = (
-                    mean * work[node, lane] * exp(-speed_power * (least + span * share))
-                )
-                burns[lane] = rate * exp(cost_power * (least + span * share))
-                curves[finish, lane] = span * share * (1 - share)
-                staffs[lane] = least + span * share
-            if crash_slope:
-                for lane in range(lanes):
-                    burns[lane] += crash_slope * expm1(staffs[lane])
+        duration = network.mean_work[node] / speed[node] * load_like(work, node, at, space.times)
+        ready = _wait(network, node, duration, request, space)
+        _place(node, ready, duration, lanes, request, space, sums)
+        sums[ALLOCATION, node] += lanes * allocation[node]
+        if network.decay:
+            periods, growth = _periods_paid(network, ready, duration)
+            _book(network, node, burn[node] * periods, request, space)
+            paid = total(periods, lanes)
+            grown = total(growth, lanes) if request.gradient else 0.0
         else:
-            for lane in range(lanes):
-                durations[lane] = pace * work[node, lane]
-                burns[lane] = spending
-        staffing = lanes * allocation[first_step]
-        if last_step > first_step + 1:
-            for lane in range(lanes):
-                staffs[lane] = allocation[first_step]
-            for step in range(first_step + 1, last_step):
-                level, after = allocation[step], plans.after[step]
-                pace, spending = mean / speed[step], burn[step]
-                for lane in range(lanes):
-                    if ready[lane] > after:
-                        staffs[lane], burns[lane] = level, spending
-                        durations[lane] = pace * work[node, lane]
-            staffing = 0.0
-            for lane in range(lanes):
-                staffing += staffs[lane]
-        for lane in range(lanes):
-            times[start, lane] = ready[lane]
-            times[finish, lane] = ready[lane] + durations[lane]
-
-        # `power` is the cost's elasticity in the allocation, but for what the adjoints carry.
-        power, cost = cost_power - speed_power, 0.0
-        if decay == 0 or mean == 0:
-            for lane in range(lanes):
-                costs[lane] = burns[lane] * durations[lane]
-                cost += costs[lane]
-            if gradient:
-                for lane in range(lanes):
-                    adjoints[start, lane] = adjoints[finish, lane] = 0.0
-        elif network.paid_at_completion:
-            for lane in range(lanes):
-                costs[lane] = (
-                    burns[lane] * durations[lane] * exp(-decay * (ready[lane] + durations[lane]))
-                )
-                cost += costs[lane]
-            if gradient:
-                for lane in range(lanes):
-                    adjoints[start, lane], adjoints[finish, lane] = 0.0, -decay * costs[lane]
-        else:
-            power = cost_power
-            for lane in range(lanes):
-                burns[lane] *= annuity * exp(-decay * ready[lane])  # now a perpetuity
-                costs[lane] = burns[lane] * expm1(-decay * durations[lane])
-                cost += costs[lane]
-            if gradient:
-                for lane in range(lanes):
-                    adjoints[start, lane] = decay * burns[lane]
-                    adjoints[finish, lane] = -decay * (burns[lane] + costs[lane])
-        sums[COST, node] += cost
-        if keeps_totals:
-            for lane in range(lanes):
-                totals[lane] += costs[lane]
-        if is_curve:
-            for lane in range(lanes):
-                curves[start, lane] = power * costs[lane]
-        else:
-            sums[GRADIENT, node] += power * cost
-        if crash_slope and gradient:
-            # Spending then grows faster than in proportion, by the slope in each period paid for.
-            paid = 0.0
-            for lane in range(lanes):
-                costs[lane] = _periods_paid(network, ready[lane], durations[lane], annuity)
-                paid += costs[lane]
+            _book(network, node, burn[node] * duration, request, space)
+            paid = grown = total(duration, lanes)
+        sums[COST, node] += burn[node] * paid
+        if request.gradient:
+            sums[GRADIENT, node] += _own_slope(network, node, burn[node], paid, grown)
             sums[DURATION, node] += paid  # for the lower bound
-            if is_curve:
-                for lane in range(lanes):
-                    curves[start, lane] += crash_slope * costs[lane]
+
+
+@lean
+def _forward_by_rule(
+    network: Network,
+    plans: Plans,
+    rates: Rates,
+    work: Blocks,
+    at: int,
+    lanes: int,
+    request: Request,
+    space: Workspace,
+    sums: Floats,
+) -> None:
+    """The same, where an allocation may depend on the start."""
+    allocation, speed, burn = rates
+    for node in range(len(network.mean_work)):
+        draws, step = load_like(work, node, at, space.times), plans.first_step[node]
+        duration = network.mean_work[node] / speed[step] * draws
+        ready = _wait(network, node, duration, request, space)
+        staff, spending = filled(space.times, allocation[step]), filled(space.times, burn[step])
+        for later in range(step + 1, plans.first_step[node + 1]):
+            is_later = ready > plans.after[later]
+            staff = where(is_later, allocation[later], staff)
+            spending = where(is_later, burn[later], spending)
+            duration = where(is_later, network.mean_work[node] / speed[later] * draws, duration)
+        if _is_on_a_curve(plans, node):
+            duration, spending = _on_a_curve(network, plans, node, ready, draws, space)
+        _place(node, ready, duration, lanes, request, space, sums)
+        sums[ALLOCATION, node] += total(staff, lanes)
+        periods, growth = _periods_paid(network, ready, duration)
+        _book(network, node, spending * periods, request, space)
+        sums[COST, node] += total(spending * periods, lanes)
+        if request.gradient:
+            slope = _own_slope(network, node, spending, periods, growth)
+            if _is_on_a_curve(plans, node):
+                store(space.curves, 2 * node, 0, slope)
             else:
-                sums[GRADIENT, node] += crash_slope * paid
-
-        if request.details:
-            starts = lengths = 0.0
-            for lane in range(lanes):
-                starts += ready[lane]
-                lengths += durations[lane]
-            sums[START, node] += starts
-            sums[DURATION, node] += lengths
-            sums[ALLOCATION, node] += staffing
-    for lane in range(lanes):
-        space.totals[lane] = totals[lane]
+                sums[GRADIENT, node] += total(slope, lanes)
 
 
-@helper
+@lean
+def _place(
+    node: int,
+    start: Pack,
+    duration: Pack,
+    lanes: int,
+    request: Request,
+    space: Workspace,
+    sums: Floats,
+) -> None:
+    store(space.times, 2 * node, 0, start)
+    store(space.times, 2 * node + 1, 0, start + duration)
+    if request.details:
+        sums[START, node] += total(start, lanes)
+        sums[DURATION, node] += total(duration, lanes)
+
+
+@lean
+def _book(network: Network, node: int, cost: Pack, request: Request, space: Workspace) -> None:
+    """A run has either each cost's slope in its start, or each scenario's total."""
+    if request.gradient:
+        store(space.adjoints, 2 * node, 0, -network.decay * cost)
+        store(space.adjoints, 2 * node + 1, 0, 0.0)
+    else:
+        add_to(space.totals, 0, 0, cost)
+
+
+@lean
+def _own_slope(network: Network, node: int, spending: Pack, periods: Pack, growth: Pack) -> Pack:
+    """That of its cost in ln(allocation), if its start stays where it is."""
+    more_spending = network.cost_exponent[node] * spending + network.crash_slope[node]
+    return more_spending * periods - network.duration_exponent[node] * spending * growth
+
+
+@lean
+def _is_on_a_curve(plans: Plans, node: int) -> bool:
+    return bool(len(plans.curves) > 0 and plans.curves[node, 1] > 0)
+
+
+@lean
+def _wait(network: Network, node: int, duration: Pack, request: Request, space: Workspace) -> Pack:
+    """The start that the links allow. Each link's share in setting it is kept for the gradient."""
+    first, scale = network.first_link[node], sharpness(request.smoothing)
+    ready = load(space.times, network.source[first], 0) + network.lag[first]  # never to the finish
+    for link in range(first + 1, network.first_link[node + 1]):
+        rival = load(space.times, network.source[link], 0) + network.lag[link]
+        if network.to_finish[link]:
+            rival -= duration
+        if request.gradient or request.smoothing:
+            ready, share = smooth_max(ready, rival, request.smoothing, scale)
+            store(space.shares, link, 0, share)
+        else:
+            ready = larger(ready, rival)
+    return ready
+
+
+@lean
+def _on_a_curve(
+    network: Network, plans: Plans, node: int, ready: Pack, draws: Pack, space: Workspace
+) -> tuple[Pack, Pack]:
+    """The duration and the spending. Leaves the slope of ln(allocation) in the curve's argument."""
+    curve = plans.curves[node]
+    least, span, offset, steepness = curve[0], curve[1], curve[2], curve[3]
+    share = 1 / (1 + exp(smaller(-offset - steepness * ready, 50.0)))
+    staff = least + span * share  # its logarithm
+    store(space.curves, 2 * node + 1, 0, span * share * (1 - share))
+    spending = network.cost_rate[node] * exp(network.cost_exponent[node] * staff)
+    if network.crash_slope[node]:
+        spending += network.crash_slope[node] * expm1(staff)
+    speeding = exp(-network.duration_exponent[node] * staff)
+    return network.mean_work[node] * draws * speeding, spending
+
+
+@lean
+def _periods_paid(network: Network, start: Pack, duration: Pack) -> tuple[Pack, Pack]:
+    """The present value of spending 1 in each period, and its slope in ln(duration)."""
+    decay = network.decay
+    if decay == 0:
+        return duration, duration
+    if network.paid_at_completion:
+        paid = duration * exp(-decay * (start + duration))
+        return paid, paid * (1 - decay * duration)
+    shrinking = -decay * duration
+    annuity, lost = -network.perpetuity * exp(-decay * start), expm1(shrinking)
+    return annuity * lost, annuity * shrinking * (1 + lost)
+
+
+@lean
 def _backward(network: Network, plans: Plans, lanes: int, space: Workspace, sums: Floats) -> float:
     """Send the cost's slopes back along the links that set each start. Returns Σ slope × lag."""
-    times, adjoints, shares, curves, _, _ = space
-    flow, stretch = lane_buffer(), lane_buffer()
+    times, adjoints, curves = space.times, space.adjoints, space.curves
     lagged = 0.0
     for node in range(len(network.mean_work) - 1, -1, -1):
-        start, finish = 2 * node, 2 * node + 1
-        speed_power = network.duration_exponent[node]
-        for lane in range(lanes):
-            stretch[lane] = adjoints[finish, lane]
-            flow[lane] = adjoints[start, lane] + adjoints[finish, lane]
-        is_curve = len(plans.curves) > 0 and plans.curves[node, 1] > 0
+        start, finish, speed_power = 2 * node, 2 * node + 1, network.duration_exponent[node]
+        stretch = load(adjoints, finish, 0)
+        flow = load(adjoints, start, 0) + stretch
+        duration = load(times, finish, 0) - load(times, start, 0)
+        is_curve = _is_on_a_curve(plans, node)
         if is_curve:  # which has no link to its finish
-            steepness = plans.curves[node, 3]
-            by_offset = by_steepness = 0.0
-            for lane in range(lanes):
-                duration = times[finish, lane] - times[start, lane]
-                slope = (curves[start, lane] - speed_power * stretch[lane] * duration) * curves[
-                    finish, lane
-                ]
-                by_offset += slope
-                by_steepness += slope * times[start, lane]
-                flow[lane] += slope * steepness
-            sums[GRADIENT, node] += by_offset
-            sums[STEEPNESS_GRADIENT, node] += by_steepness
+            slope = load(curves, start, 0) - speed_power * stretch * duration
+            slope *= load(curves, finish, 0)
+            sums[GRADIENT, node] += total(slope, lanes)
+            sums[STEEPNESS_GRADIENT, node] += total(slope * load(times, start, 0), lanes)
+            flow += slope * plans.curves[node, 3]
 
-        first_link = network.first_link[node]
-        for link in range(network.first_link[node + 1] - 1, first_link - 1, -1):
-            source = network.source[link]
-            carried = 0.0
-            if link == first_link:
-                for lane in range(lanes):
-                    adjoints[source, lane] += flow[lane]
-                    carried += flow[lane]
-            else:
-                if network.to_finish[link]:
-                    for lane in range(lanes):
-                        stretch[lane] -= flow[lane] * shares[link, lane]
-                for lane in range(lanes):
-                    taken = flow[lane] * shares[link, lane]
-                    flow[lane] -= taken
-                    adjoints[source, lane] += taken
-                    carried += taken
-            lagged += carried * network.lag[link]
+        first = network.first_link[node]
+        for link in range(network.first_link[node + 1] - 1, first - 1, -1):
+            taken = flow if link == first else flow * load(space.shares, link, 0)
+            flow -= taken
+            add_to(adjoints, network.source[link], 0, taken)
+            if network.to_finish[link]:
+                stretch -= taken
+            if network.lag[link]:
+                lagged += total(taken, lanes) * network.lag[link]
         if not is_curve:
-            slope = 0.0
-            for lane in range(lanes):
-                slope += stretch[lane] * (times[finish, lane] - times[start, lane])
-            sums[GRADIENT, node] -= speed_power * slope
+            sums[GRADIENT, node] -= speed_power * total(stretch * duration, lanes)
     return lagged
 
 
-@helper
+@lean
 def _count_critical(
     network: Network, lanes: int, tie: float, space: Workspace, sums: Floats
 ) -> None:
     """Count the scenarios in which each node has no float, so tied paths are all critical."""
-    times, floats = space.times, space.adjoints
-    last = len(network.mean_work) - 1
-    end, own = 2 * last + 1, lane_buffer()
+    times, floats, last = space.times, space.adjoints, len(network.mean_work) - 1
+    end = load(times, 2 * last + 1, 0)
     for node in range(last + 1):
-        for lane in range(lanes):
-            floats[node, lane] = times[end, lane] - times[2 * node + 1, lane]
+        store(floats, node, 0, end - load(times, 2 * node + 1, 0))
+    no_float = tie + ROUNDING * magnitude(end)
     for node in range(last, -1, -1):
-        critical = 0.0
-        for lane in range(lanes):
-            own[lane] = floats[node, lane]
-            critical += 1.0 if own[lane] <= tie + ROUNDING * abs(times[end, lane]) else 0.0
-        sums[CRITICAL, node] += critical
+        own = load(floats, node, 0)
+        sums[CRITICAL, node] += how_many(own <= no_float, lanes)
+        latest = own + load(times, 2 * node, 0)
         for link in range(network.first_link[node], network.first_link[node + 1]):
-            source, lag = network.source[link], network.lag[link]
-            target = 2 * node + network.to_finish[link]
-            for lane in range(lanes):
-                slack = own[lane] + times[target, lane] - times[source, lane] - lag
-                floats[source // 2, lane] = min(floats[source // 2, lane], slack)
+            source = network.source[link]
+            slack = latest - load(times, source, 0)
+            if network.to_finish[link]:
+                slack = own + load(times, 2 * node + 1, 0) - load(times, source, 0)
+            if network.lag[link]:
+                slack -= network.lag[link]
+            store(floats, source // 2, 0, smaller(load(floats, source // 2, 0), slack))

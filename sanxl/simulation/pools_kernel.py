@@ -71,14 +71,14 @@ def simulate_in_pools(
             charge_the_finish(network, lanes, request, space, plan_sums[plan])
             if pools.has_calendars:  # a weekend has no periods, but can be late
                 plan_sums[plan, ON_TIME] = on_time
-            charge_one_offs(network, work, lanes, space, sums)
+            charge_one_offs(network, work, 0, lanes, space, sums)
             deadlines = dated.deadline if pools.has_calendars else network.deadline
             charge_milestones(
                 network, space.curves, deadlines, lanes, request, space, plan_sums[plan], sums
             )
             for lane in range(lanes if samples.shape[2] else 0):
                 samples[plan, SAMPLED_FINISH, first + lane] = times[end, lane]
-                samples[plan, SAMPLED_COST, first + lane] = space.totals[lane]
+                samples[plan, SAMPLED_COST, first + lane] = space.totals[0, lane]
                 for number, row in enumerate(request.watched):
                     kept = (
                         times if row < rows else space.curves if row < 2 * rows else space.staffing
@@ -124,7 +124,7 @@ def _price(
             sums[ALLOCATION, node] += staff
             sums[START_MOMENT, node] += starts[node]
             sums[FINISH_MOMENT, node] += finishes[node]
-    space.totals[lane] = total
+    space.totals[0, lane] = total
     times[2 * nodes + 1, lane], moments[2 * nodes + 1, lane] = (
         times[2 * last + 1, lane],
         finishes[last],

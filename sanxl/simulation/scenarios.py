@@ -6,21 +6,27 @@ thread can draw any block, and nothing has to be kept.
 
 import copy
 import math
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache, partial
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from sanxl.model.distributions import Distribution, Floats
-from sanxl.simulation.arrays import Blocks
+from sanxl.simulation.arrays import Blocks, aligned
 from sanxl.simulation.compiling import LANES, compiled
 from sanxl.simulation.dependence import Drivers
+from sanxl.simulation.packs import address_in
 from sanxl.simulation.quantile_tables import KNOTS, MEDIAN_ROOT, table_of
 from sanxl.simulation.sobol import INDEX_BITS, direction_numbers
-from sanxl.simulation.vector_math import reverse_bits
+from sanxl.simulation.threads import in_threads
 
 Bits = NDArray[np.uint32]
 
@@ -28,6 +34,8 @@ REPLICATE_SIZE = 2**INDEX_BITS
 # A cell is one activity in one scenario, and takes four bytes.
 _CELLS_PER_BATCH = 2**19
 _MOST_CELLS_STORED = 2**26
+
+_per_thread = threading.local()
 
 
 class Stream(IntEnum):
@@ -44,6 +52,8 @@ class Batch:
 
     count: int
     blocks: Callable[[], Blocks]
+    # The same, in memory that this thread will use again for its next batch.
+    passing_blocks: Callable[[], Blocks] | None = None
 
     def stored(self) -> "Batch":
         blocks = self.blocks()
@@ -104,28 +114,42 @@ class Sampler:
             least += least % 2
         step = LANES * math.ceil(count / (max(parts, least) * LANES))
         sizes = {first: min(step, count - first) for first in range(0, count, step)}
-        return [
-            Batch(size, partial(self._draw, keys, first, size)) for first, size in sizes.items()
-        ]
+        draws = {first: partial(self._draw, keys, first, size) for first, size in sizes.items()}
+        return [Batch(sizes[at], draw, partial(draw, passing=True)) for at, draw in draws.items()]
 
     def for_tuning(self, count: int, draw: int = 0, parts: int = 1) -> Scenarios:
         """Scenarios kept in memory, for a search to return to. Each `draw` is independent.
 
         There are fewer than `count` where work is certain, or they would not fit in memory.
         """
-        count = 1 if self.is_certain else min(count, self.most_stored)
-        return [
-            batch.stored()
+        return self.for_long_tuning(min(count, self.most_stored), draw, parts)
+
+    def for_long_tuning(self, count: int, draw: int = 0, parts: int = 1) -> Scenarios:
+        """The same, but those that do not fit in memory are drawn again each time."""
+        count = 1 if self.is_certain else count
+        batches = [
+            batch
             for first in range(0, count, REPLICATE_SIZE)
             for batch in self.replicate(
                 Stream.TUNING, (draw << 32) + first, min(REPLICATE_SIZE, count - first), parts
             )
         ]
+        kept = sum(end <= self.most_stored for end in accumulate(b.count for b in batches))
+        return [*in_threads(Batch.stored, batches[:kept]), *batches[kept:]]
 
-    def _draw(self, keys: Bits, first: int, count: int) -> Blocks:
-        blocks = np.empty((-(-count // LANES), len(keys), LANES), np.float32)
+    def _draw(self, keys: Bits, first: int, count: int, passing: bool = False) -> Blocks:
+        shape = -(-count // LANES), len(keys), LANES
+        blocks = _reused(shape) if passing else aligned(shape, np.float32)
         _fill(blocks, first, self._directions, keys, self._shape_of, self._tables)
         return self._drivers.combine(blocks)
+
+
+def _reused(shape: tuple[int, int, int]) -> Blocks:
+    """Fresh memory takes as long to get from the system as to fill."""
+    size = math.prod(shape)
+    if len(getattr(_per_thread, "room", ())) < size:
+        _per_thread.room = aligned((size,), np.float32)
+    return np.reshape(_per_thread.room[:size], shape)
 
 
 @lru_cache(maxsize=8)
@@ -144,6 +168,20 @@ def _sobol_directions(dimensions: int) -> Bits:
     return np.stack(columns, axis=1)
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _reverse_bits(_context: Any, _value: Any) -> Any:
+    return types.uint32(types.uint32), lambda _, builder, __, bits: builder.bitreverse(bits[0])
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _pair_at(_context: Any, table: Any, row: Any, column: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pair = context.get_value_type(types.uint64)
+        return builder.load(address_in(context, builder, signature, values, 2), align=4, typ=pair)
+
+    return types.uint64(table, row, column), generate
+
+
 @compiled
 def _fill(
     blocks: Blocks,
@@ -154,22 +192,20 @@ def _fill(
     tables: NDArray[np.float32],
 ) -> None:
     u32, f32 = np.uint32, np.float32
-    knots = np.empty(LANES, np.uint32)
-    fractions = np.empty(LANES, np.float32)
-    lanes = blocks.shape[2]
-    for block in range(blocks.shape[0]):
-        number = first // LANES + block
-        for node in range(blocks.shape[1]):
-            shape = shape_of[node]
+    knots, fractions = np.empty(LANES, np.uint32), np.empty(LANES, np.float32)
+    # Two neighbouring knots are fetched as one number: scattered loads are the slowest part.
+    pairs = np.empty(LANES, np.uint64)
+    ends, lanes = pairs.view(np.float32), blocks.shape[2]
+    for node in range(blocks.shape[1]):
+        shape, key = shape_of[node], keys[node]
+        for block in range(blocks.shape[0]):
             if shape < 0:
                 for lane in range(lanes):
                     blocks[block, node, lane] = 1
                 continue
-            offset = u32(0)
+            number, offset = first // LANES + block, u32(0)
             for bit in range(directions.shape[1] - LANES):
-                if number >> bit & 1:
-                    offset = u32(offset ^ directions[node, LANES + bit])
-            key = keys[node]
+                offset = u32(offset ^ directions[node, LANES + bit] * u32(number >> bit & 1))
             for lane in range(lanes):
                 # Each bit is changed by lower bits only, which is Owen's scrambling once the bits
                 # are reversed (Laine and Karras's hash, with Vegdahl's constants).
@@ -178,7 +214,7 @@ def _fill(
                 x = u32(u32(x + key) * u32(key >> u32(16) | u32(1)))
                 x = u32(x ^ u32(x * u32(0x05526C56)))
                 x = u32(x ^ u32(x * u32(0x53A22864)))
-                x = reverse_bits(x)
+                x = _reverse_bits(x)
                 upper = x >= u32(2**31)
                 tail = (f32(np.int32(~x if upper else x)) + f32(0.5)) * f32(2.0**-32)
                 position = np.sqrt(np.sqrt(tail)) * f32(KNOTS / MEDIAN_ROOT)
@@ -186,9 +222,10 @@ def _fill(
                 knot = np.int32(position)
                 knots[lane] = knot
                 fractions[lane] = position - f32(knot)
+            for lane in range(LANES):
+                pairs[lane] = _pair_at(tables, shape, knots[lane])
             for lane in range(lanes):
-                below = tables[shape, knots[lane]]
-                above = tables[shape, knots[lane] + u32(1)]
+                below, above = ends[2 * lane], ends[2 * lane + 1]
                 blocks[block, node, lane] = below + fractions[lane] * (above - below)
 
 

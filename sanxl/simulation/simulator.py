@@ -1,16 +1,13 @@
 """The kernel, bound to one project and spread over threads."""
 
 import copy
-import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,7 +16,7 @@ from sanxl.model.project import Project, forecast_of
 from sanxl.model.rule import Rule
 from sanxl.model.time_cost import TimeCostCurve
 from sanxl.simulation import arrays
-from sanxl.simulation.arrays import Network, Plans, Pools, Request, Workspace
+from sanxl.simulation.arrays import Network, Plans, Pools, Request, Workspace, fits_single_precision
 from sanxl.simulation.compiling import LANES
 from sanxl.simulation.dated_kernel import simulate_dated
 from sanxl.simulation.dependence import Drivers
@@ -27,8 +24,10 @@ from sanxl.simulation.flatten import due_moment, flatten, flatten_dates
 from sanxl.simulation.kernel import simulate
 from sanxl.simulation.limited import flatten_pools, most_staff, no_dates, paths_to_the_end
 from sanxl.simulation.outcome import Outcome, Watched
+from sanxl.simulation.packs import PACK_BYTES
 from sanxl.simulation.pools_kernel import simulate_in_pools
-from sanxl.simulation.scenarios import Batch, Sampler, Scenarios, draws_in
+from sanxl.simulation.runs import Run, run_together
+from sanxl.simulation.scenarios import Sampler, Scenarios, draws_in
 from sanxl.simulation.smoothing import Smoothing, smoothing_near
 
 _MOST_SMOOTHING_SCENARIOS, _SMOOTHING_CELLS = 2048, 2**20
@@ -36,8 +35,6 @@ _MOST_SMOOTHING_SCENARIOS, _SMOOTHING_CELLS = 2048, 2**20
 
 class Simulator:
     """Prices plans for one project. Arrays in and out are in `project.order`."""
-
-    threads: ClassVar[int] = numba.config.NUMBA_NUM_THREADS
 
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -58,6 +55,7 @@ class Simulator:
         kept = np.where(done, self.current, self.current.clip(self.lowest, self.highest))
         self.lowest[idle] = self.highest[idle] = kept[idle]
         self._local = threading.local()
+        self._may_be_rough = not self.sampler.is_certain and fits_single_precision(self.network)
         self._own_limits = self.lowest, self.highest
         self.pools: Pools | None = None
         if project.resource_limits:
@@ -89,7 +87,7 @@ class Simulator:
     @property
     def tie(self) -> float:
         """With certain work, a float too small to show is none: an optimum never ties exactly."""
-        return min(0.01, 1e-3 * self.project.planned_length) * self.sampler.is_certain
+        return min(0.01, 1e-3 * self.project.planned_length) if self.sampler.is_certain else 0.0
 
     @property
     def curves(self) -> TimeCostCurve:
@@ -212,84 +210,60 @@ class Simulator:
         )
 
     def run(self, plans: Plans | Floats, scenarios: Scenarios, **request: Any) -> Outcome:
-        """Simulate plans, or the fixed plans with these allocations. The keywords are Request's."""
-        (outcome,) = self.run_each(plans, [scenarios], **request)
-        return outcome
+        """Simulate plans, or the fixed plans with these allocations, as `prepared` says."""
+        return run_together([self.prepared(plans, **request)], [scenarios])[0][0]
 
-    def run_each(
-        self,
-        plans: Plans | Floats,
-        sets: Sequence[Scenarios],
-        *,
-        keep: bool = False,
-        **request: Any,
-    ) -> Iterator[Outcome]:
-        """An outcome for each set of scenarios. Details and watched times imply `keep`.
+    def prepared(
+        self, plans: Plans | Floats, *, keep: bool = False, rough: bool = False, **request: Any
+    ) -> Run:
+        """The other keywords are Request's. Details and watched times imply `keep`, for samples.
 
         Calendars are exact, unless the request or the plans are of a kind that only a search uses.
+        A search may ask for `rough` figures, in single precision where that does no harm.
         """
         ready = plans if isinstance(plans, Plans) else self.fixed_plans(plans)
-        asked, network = Request(**request), self.network
-        asked = asked._replace(smoothing=float(asked.smoothing), tie=float(self.tie))
-        kernel: Callable[..., None] = simulate
-        if self.pools:
-            kernel = partial(simulate_in_pools, self.pools, self.dated or no_dates())
-        elif self.dated and (asked.gradient or asked.smoothing or len(ready.curves)):
-            self._smoothing = self._smoothing or self._smoothing_near(
-                self.current.clip(self.lowest, self.highest)
-            )
-            network = self._smoothing.of(network)
-        elif self.dated:
-            kernel = partial(simulate_dated, self.dated)
+        request.update(smoothing=float(request.get("smoothing", 0)), tie=self.tie)
+        asked = Request(**request)
+        kernel, network = self._kernel_for(ready, asked)
         count, nodes = len(ready.allocation), len(network.mean_work)
         rates, totals = [], arrays.PLAN_SUMS + (len(self.pools.available) if self.pools else 0)
         if not self.pools:  # with which the allocations are known only as the work goes on
-            by_step = _curves_of(network).select(
-                np.repeat(np.arange(nodes), np.diff(ready.first_step))
-            )
-            rates = [by_step.speed(ready.allocation), by_step.spending(ready.allocation)]
-        keep = keep or asked.details or len(asked.watched) > 0
+            curves = _curves_of(network)
+            if len(ready.after) > nodes:
+                curves = curves.select(np.repeat(np.arange(nodes), np.diff(ready.first_step)))
+            rates = [curves.speed(ready.allocation), curves.spending(ready.allocation)]
+        is_single = rough and kernel is simulate and self._may_be_rough
+        return Run(
+            partial(kernel, network, ready, *rates),
+            partial(self._workspace, kernel is simulate, is_single),
+            network,
+            asked,
+            (count, totals),
+            keep or asked.details or len(asked.watched) > 0,
+        )
 
-        def run_batch(batch: Batch) -> Outcome:
-            if not hasattr(self._local, "space"):
-                self._local.space = Workspace.for_network(network, self.pools is not None)
-            sums = np.zeros((count, totals)), np.zeros((count, arrays.NODE_SUMS, nodes))
-            samples = np.empty(
-                (count, arrays.SAMPLED_TIMES + len(asked.watched), batch.count * keep)
-            )
-            kernel(
-                network,
-                ready,
-                *rates,
-                batch.blocks(),
-                batch.count,
-                asked,
-                self._local.space,
-                *sums,
-                samples,
-            )
-            return Outcome(network, batch.count, *sums, (samples,) if keep else ())
+    def _kernel_for(self, plans: Plans, asked: Request) -> tuple[Callable[..., None], Network]:
+        if self.pools:
+            return partial(simulate_in_pools, self.pools, self.dated or no_dates()), self.network
+        if not self.dated:
+            return simulate, self.network
+        if not (asked.gradient or asked.smoothing or len(plans.curves)):
+            return partial(simulate_dated, self.dated), self.network
+        self._smoothing = self._smoothing or self._smoothing_near(
+            self.current.clip(self.lowest, self.highest)
+        )
+        return simulate, self._smoothing.of(self.network)
 
-        # Batches are added up in their own order, so the number of threads changes no digit.
-        outcomes = _in_threads(run_batch, [batch for scenarios in sets for batch in scenarios])
-        for scenarios in sets:
-            yield sum((next(outcomes) for _ in scenarios[1:]), next(outcomes))
+    def _workspace(self, is_one_pack: bool, is_single: bool) -> Workspace:
+        spaces, key = vars(self._local), f"{is_one_pack} {is_single}"
+        if key not in spaces:
+            precision = np.dtype(np.float32 if is_single else np.float64)
+            lanes = PACK_BYTES // precision.itemsize if is_one_pack else LANES
+            spaces[key] = Workspace.for_network(self.network, lanes, precision, bool(self.pools))
+        return cast(Workspace, spaces[key])
 
 
 def _curves_of(network: Network) -> TimeCostCurve:
     return TimeCostCurve(
         network.cost_rate, network.cost_exponent, network.duration_exponent, network.crash_slope
     )
-
-
-def _in_threads(run: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:
-    threads = Simulator.threads
-    if threads == 1 or len(batches) == 1:
-        return map(run, batches)
-    return _pool(threads, os.getpid()).map(run, batches)
-
-
-@cache
-def _pool(threads: int, _process: int) -> ThreadPoolExecutor:
-    """One pool for each process, since a forked child inherits no threads."""
-    return ThreadPoolExecutor(threads, thread_name_prefix="sanxl")

@@ -28,6 +28,7 @@ SUPPORTS = frozenset({
 })  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
+_MOST_CELLS = 2**28  # activities times scenarios
 _RANDOM_STARTS = 3
 _CERTAIN_FITS, _PUSHES = 4, (1.0001, 1.002, 1.01, 1.03)
 
@@ -75,18 +76,18 @@ def cheapest(
     Calendars are smoothed anew near each plan that is found, and are exact in the final choice.
     """
     convex, sampler = has_lower_bound(simulator.project, smoothed=True), simulator.sampler
-    most = 2 ** int(math.log2(sampler.most_stored))
+    most = 2 ** int(math.log2(max(_MOST_CELLS / len(simulator.activities), 1)))
     sizes = tuple(sorted({min(size, most) for size in sizes}))
     sizes = (1,) * (_CERTAIN_FITS if simulator.dated else 1) if sampler.is_certain else sizes
     current = simulator.current.clip(simulator.lowest, simulator.highest)
     starts = [current] if convex else _starts(simulator, current)
     starts = starts if start is None else [start.clip(simulator.lowest, simulator.highest)]
 
-    found = starts[:1]
+    found, descent = starts[:1], None
     for draw, size in enumerate(sizes):
-        scenarios = sampler.for_tuning(size, draw)
+        scenarios = sampler.for_long_tuning(size, draw)
         tick = partial(progress, SEARCHING, draw / len(sizes))
-        descent = Descent(simulator.smoothed(found[-1]), scenarios, tick)
+        descent = Descent(simulator.smoothed(found[-1]), scenarios, tick, descent)
         if draw == 0 or sampler.is_certain:
             optima = [descent.run(point) for point in starts]
             best = min(optima, key=lambda optimum: optimum.cost)
@@ -94,7 +95,7 @@ def cheapest(
             found.append(best.allocation)
             continue
         cost, bound = descent.judge(best.allocation, best.tangent.smoothing)
-        best = descent.run(best.allocation, best.tangent.smoothing)
+        best = descent.refine(best)
         found.append(best.allocation)
         if cost - (bound if convex else best.cost) <= cost * (
             _SETTLED_GAP if convex else _SETTLED_GAIN
@@ -103,7 +104,7 @@ def cheapest(
 
     # A current plan that is already optimal must not be traded for one a hair worse.
     plans = np.array([current, *(_near(simulator, found[1:]) if simulator.dated else found[-1:])])
-    outcome = simulator.run(plans, scenarios)
+    outcome = simulator.run(plans, scenarios, rough=True)
     chosen = int(outcome.objective.argmin())
     answer = Answer(simulator.fixed_plans(plans[chosen]), float(outcome.total[chosen]))
     note = (

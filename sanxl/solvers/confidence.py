@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize
+import scipy  # it loads `optimize`, which is slow, only if that is used
 
 from sanxl.model.distributions import Floats
 from sanxl.progress import SEARCHING, Progress
@@ -150,7 +150,7 @@ class _Quantile:
             z = np.clip((time - near) / reach, -1, 1)
             return float(below + np.sum(0.5 + 0.75 * z - 0.25 * z * z * z))
 
-        time = optimize.brentq(excess, rough - reach, rough + reach, xtol=1e-12 * self._span)
+        time = scipy.optimize.brentq(excess, rough - reach, rough + reach, xtol=1e-12 * self._span)
         weight = np.maximum(0, 1 - ((near - time) / reach) ** 2).sum() / len(finishes)
         request = {"smoothing": self._smoothing, "gradient": True, "pivot": time, "reach": reach}
         return time, request | {"pull": 1 / max(float(weight), 1e-9)}

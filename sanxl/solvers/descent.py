@@ -1,18 +1,21 @@
-"""L-BFGS-B on the exact gradient of a smoothed, sampled cost."""
+"""Quasi-Newton descent on the exact gradient of a smoothed, sampled cost."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy import optimize
+import scipy  # it loads `optimize`, which is slow, only if that is used
 
 from sanxl.model.distributions import Floats
 from sanxl.simulation import arrays
+from sanxl.simulation.outcome import Outcome
 from sanxl.simulation.scenarios import Scenarios
 from sanxl.simulation.simulator import Simulator
 from sanxl.solvers.lower_bound import has_lower_bound, lower_bound
 from sanxl.solvers.method import Tangent
+from sanxl.solvers.quasi_newton import QuasiNewton
 
 # An allocation's objective, which is above 0, and its slope in ln(allocation).
 Objective = Callable[[Floats], tuple[float, Floats]]
@@ -24,6 +27,7 @@ _MOST_SMOOTHINGS = 12
 # Shares of the cost.
 _SAMPLED_TOLERANCE = 3e-5
 _CERTAIN_TOLERANCE = 2e-6
+_ERROR_LEFT = 0.02  # of that of a sample a quarter of the size
 
 
 @dataclass(frozen=True)
@@ -37,29 +41,36 @@ class Optimum:
 
 
 class Descent:
-    """Minimises on one sample, over the logarithms of the allocations."""
+    """Minimises on one sample, over the logarithms of the allocations.
+
+    It goes on from what the descent on an `earlier` sample learnt of the curvature.
+    """
 
     def __init__(
-        self, simulator: Simulator, scenarios: Scenarios, tick: Callable[[], None]
+        self,
+        simulator: Simulator,
+        scenarios: Scenarios,
+        tick: Callable[[], None],
+        earlier: "Descent | None" = None,
     ) -> None:
         self._simulator, self._scenarios, self._tick = simulator, scenarios, tick
         self._tolerance = _CERTAIN_TOLERANCE if simulator.sampler.is_certain else _SAMPLED_TOLERANCE
         self._scale = curvature_scale(simulator)
+        self._bounds = (
+            np.log(simulator.lowest) * self._scale,
+            np.log(simulator.highest) * self._scale,
+        )
+        self._newton: QuasiNewton = earlier._newton if earlier else QuasiNewton(len(self._scale))
+        self._last: tuple[bytes, float, Outcome] | None = None
 
-    def run(self, allocation: Floats, smoothing: float | None = None) -> Optimum:
+    def run(self, allocation: Floats) -> Optimum:
         """Descend with less and less smoothing, until it no longer matters."""
-        simulator = self._simulator
-        if smoothing is None:
-            finish = simulator.run(allocation, self._scenarios).per_plan(arrays.FINISH)[0]
-            smoothing = _WIDEST_SMOOTHING * max(0.0, float(finish))
-
-        def objective(allocation: Floats) -> tuple[float, Floats]:
-            outcome = simulator.run(allocation, self._scenarios, smoothing=smoothing, gradient=True)
-            return float(outcome.objective[0]), outcome.gradient[0]
-
+        outcome = self._simulator.run(allocation, self._scenarios, rough=True)
+        smoothing = _WIDEST_SMOOTHING * max(0.0, float(outcome.per_plan(arrays.FINISH)[0]))
+        self._newton = QuasiNewton(len(allocation))  # another start may have other curvature
         steps: list[Optimum] = []
         for _ in range(_MOST_SMOOTHINGS):
-            allocation, smoothed = self.minimise(objective, allocation)
+            allocation, smoothed = self._smoothed_optimum(allocation, smoothing)
             cost, bound = self.judge(allocation, smoothing)
             steps.append(Optimum(allocation, cost, Tangent(allocation, smoothing), bound))
             slack = self._tolerance * cost
@@ -71,39 +82,72 @@ class Descent:
         tightest = max(reversed(steps), key=lambda step: step.bound)
         return Optimum(cheapest.allocation, cheapest.cost, tightest.tangent, tightest.bound)
 
+    def refine(self, earlier: Optimum) -> Optimum:
+        """From the optimum of a smaller sample, until most of that sample's error is gone."""
+        smoothing = earlier.tangent.smoothing
+        allocation, _ = self._smoothed_optimum(earlier.allocation, smoothing, _ERROR_LEFT)
+        cost, bound = self.judge(allocation, smoothing)
+        return Optimum(allocation, cost, Tangent(allocation, smoothing), bound)
+
     def judge(self, allocation: Floats, smoothing: float) -> tuple[float, float]:
         """The unsmoothed objective, and the bound from this point where there is one."""
         simulator = self._simulator
-        exact = simulator.run(allocation, self._scenarios)
+        exact = simulator.run(allocation, self._scenarios, rough=True)
         cost = float(exact.objective[0])
         if not has_lower_bound(simulator.project, smoothed=not simulator.dated):
             return cost, -math.inf
-        outcome = simulator.run(allocation, self._scenarios, smoothing=smoothing, gradient=True)
+        outcome = self._with_gradient(allocation, smoothing)
         return cost, cost - float(exact.total[0]) + lower_bound(simulator, allocation, outcome)
 
     def minimise(self, objective: Objective, start: Floats) -> tuple[Floats, float]:
-        simulator, scale = self._simulator, self._scale
-        low, high = np.log(simulator.lowest) * scale, np.log(simulator.highest) * scale
-
-        def in_logarithms(point: Floats) -> tuple[float, Floats]:
-            # The logarithm makes the tolerances relative, whatever the currency and the start.
-            self._tick()
-            value, gradient = objective(np.exp(point / scale))
-            value = max(value, 1e-300)
-            return math.log(value), gradient / (scale * value)
-
-        found = optimize.minimize(
-            in_logarithms,
-            np.log(start) * scale,
+        """To the last digits, for an objective in double precision that may be nearly kinked."""
+        found = scipy.optimize.minimize(
+            partial(self._in_logarithms, objective),
+            np.log(start) * self._scale,
             jac=True,
             method="L-BFGS-B",
-            bounds=optimize.Bounds(low, high),
+            bounds=scipy.optimize.Bounds(*self._bounds),
             options={"ftol": self._tolerance * 1e-5, "gtol": 1e-6, "maxiter": 1000, "maxls": 50},
         )
-        allocation = np.exp(found.x / scale).clip(simulator.lowest, simulator.highest)
-        allocation = np.where(found.x <= low, simulator.lowest, allocation)
-        allocation = np.where(found.x >= high, simulator.highest, allocation)
-        return allocation, math.exp(found.fun)
+        return self._allocation_at(found.x), math.exp(found.fun)
+
+    def _smoothed_optimum(
+        self, start: Floats, smoothing: float, share: float = 0.0
+    ) -> tuple[Floats, float]:
+        def objective(allocation: Floats) -> tuple[float, Floats]:
+            outcome = self._with_gradient(allocation, smoothing)
+            return float(outcome.objective[0]), outcome.gradient[0]
+
+        if self._simulator.sampler.is_certain:
+            return self.minimise(objective, start)
+        point, value = self._newton.minimise(
+            partial(self._in_logarithms, objective),
+            np.log(start) * self._scale,
+            self._bounds,
+            self._tolerance / 10,
+            share,
+        )
+        return self._allocation_at(point), math.exp(value)
+
+    def _with_gradient(self, allocation: Floats, smoothing: float) -> Outcome:
+        """A descent begins and ends where a bound is wanted, so the last one is kept."""
+        key = allocation.round(13).tobytes(), smoothing
+        if not self._last or self._last[:2] != key:
+            request = {"smoothing": smoothing, "gradient": True, "rough": True}
+            self._last = *key, self._simulator.run(allocation, self._scenarios, **request)
+        return self._last[2]
+
+    def _in_logarithms(self, objective: Objective, point: Floats) -> tuple[float, Floats]:
+        # The logarithm makes the tolerances relative, whatever the currency and the start.
+        self._tick()
+        value, gradient = objective(self._allocation_at(point))
+        value = max(value, 1e-300)
+        return math.log(value), gradient / (self._scale * value)
+
+    def _allocation_at(self, point: Floats) -> Floats:
+        (low, high), simulator = self._bounds, self._simulator
+        allocation = np.where(point <= low, simulator.lowest, np.exp(point / self._scale))
+        return np.where(point >= high, simulator.highest, np.minimum(allocation, simulator.highest))
 
 
 def curvature_scale(simulator: Simulator) -> Floats:

@@ -4,8 +4,6 @@ The cost jumps whenever two activities change places, so there is no gradient to
 opposite trial plans each meet their own scenarios, and their differences point downhill.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from sanxl.model.distributions import Floats
@@ -125,7 +123,6 @@ def _evolve(
             for b in sampler.replicate(Stream.TUNING, ((_FIRST_DRAW + step) << 32) + n, _PAIRS)
         ]
         outcome = simulator.run(space.plans(trials, sampler.is_certain), scenarios, in_pairs=True)
-        outcome = replace(outcome, count=len(scenarios))
         costs, chances = outcome.objective, outcome.per_plan(arrays.ON_TIME)
         if aim:  # a price on being late, which rises until the target is met
             late_price = max(0.0, late_price + 0.05 * float(costs.mean() * (aim - chances.mean())))

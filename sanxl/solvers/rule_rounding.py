@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import optimize
+import scipy  # it loads `optimize`, which is slow, only if that is used
 
 from sanxl.model.activity import LEAST_ALLOCATION, Activity
 from sanxl.model.distributions import Floats
@@ -65,7 +65,7 @@ def rising_in_few_steps(simulator: Simulator, rules: Sequence[Rule]) -> list[Rul
             logs = np.log(rules[node].allocations)[
                 np.searchsorted(rules[node].start_by, starts[node])
             ]
-            rules[node] = few_steps(starts[node], optimize.isotonic_regression(logs).x)
+            rules[node] = few_steps(starts[node], scipy.optimize.isotonic_regression(logs).x)
     return rules
 
 

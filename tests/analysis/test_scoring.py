@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sanxl import Activity, Exponential, Project, evaluate, solve
-from sanxl.simulation.simulator import Simulator
+from sanxl.simulation.threads import Threads
 from tests.projects import network1, random_project
 
 
@@ -62,7 +62,7 @@ def test_solve_and_evaluate_agree_to_the_last_digit():
 def test_the_number_of_threads_changes_nothing(monkeypatch):
     project, results = random_project(2, 60), []
     for threads in (1, 2, 5):
-        monkeypatch.setattr(Simulator, "threads", threads)
+        monkeypatch.setattr(Threads, "count", threads)
         results.append(replace(solve(project), seconds=0))
     assert results[0] == results[1] == results[2]
 

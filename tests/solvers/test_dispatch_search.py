@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sanxl import Activity, Fixed, InputError, Project, Resource, evaluate, frontier, read, solve
-from sanxl.simulation.simulator import Simulator
+from sanxl.simulation.threads import Threads
 from tests.projects import exponential_work, random_project
 from tests.support import cells, data_files, sanxl, sanxl_json, text_file, workbook
 
@@ -82,7 +82,7 @@ def test_ample_limits_cost_nothing():
 def test_the_answer_beats_levelling_on_any_number_of_threads(monkeypatch):
     project = sharing(3)
     result = solve(project)
-    monkeypatch.setattr(Simulator, "threads", 1)
+    monkeypatch.setattr(Threads, "count", 1)
     again = solve(project)
     assert (again.dispatch, again.cost) == (result.dispatch, result.cost)
     assert result.cost.total < result.baseline_cost.total == evaluate(project).cost.total

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from sanxl.errors import InputError
-from sanxl.simulation.simulator import Simulator
+from sanxl.simulation.threads import Threads
 from sanxl.workflows.batch.job import FAILED, FileOutcome, Job, run
 
 Jobs = Iterable[tuple[Path, Job]]
@@ -18,7 +18,7 @@ _PATIENCE = 30  # seconds for a cluster to answer, and to have a worker
 
 
 def run_here(jobs: Jobs, count: int, most_processes: int | None) -> Outcomes:
-    cores = Simulator.threads
+    cores = Threads.count
     processes = max(1, min(most_processes or cores, count, 61))  # Windows can wait for no more
     threads, waiting = max(1, cores // processes), iter(jobs)
     while True:
@@ -98,4 +98,4 @@ def _pool(processes: int, threads: int) -> ProcessPoolExecutor:
 
 
 def _use_threads(threads: int) -> None:
-    Simulator.threads = threads
+    Threads.count = threads
