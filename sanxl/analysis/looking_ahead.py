@@ -68,16 +68,16 @@ def _with_changes(outlook: Outlook, simulator: Simulator, best: Floats) -> Outlo
     scenarios = simulator.sampler.for_tuning(
         min(2**13, max(128, _CELLS_TO_CHOOSE // len(best))), _DRAW
     )
-    slopes = simulator.run(current, scenarios, gradient=True).gradient[0]
+    slopes = simulator.run(current, scenarios, gradient=True, rough=True).gradient[0]
     promise = -slopes * np.log(best / current)
     changed = np.flatnonzero(best != current)
     candidates = list(changed[np.argsort(-promise[changed], kind="stable")[:_MOST_CANDIDATES]])
-    cost, least = simulator.run(np.array([current, best]), scenarios).objective
+    cost, least = simulator.run(np.array([current, best]), scenarios, rough=True).objective
     plans, nodes, worthwhile = [current], list[int](), _LEAST_WORTH * max(0.0, cost - least)
     while candidates and len(nodes) < _MOST_CHANGES:
         trials = np.repeat(plans[-1][None], len(candidates), axis=0)
         trials[range(len(candidates)), candidates] = best[candidates]
-        costs = simulator.run(trials, scenarios).objective
+        costs = simulator.run(trials, scenarios, rough=True).objective
         if cost - costs.min() <= worthwhile:
             break
         cost = costs.min()

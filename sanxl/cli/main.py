@@ -1,5 +1,6 @@
 """The commands, their help, and how failures reach the user."""
 
+import atexit
 import gc
 import io
 import sys
@@ -171,4 +172,6 @@ def _actions() -> ModuleType:
         return import_module("sanxl.cli.actions")
     finally:
         gc.freeze()
+        gc.set_threshold(50_000)  # a command makes many objects, and few that need collecting
         gc.enable()
+        atexit.register(gc.freeze)

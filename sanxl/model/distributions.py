@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import pairwise
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
+import scipy  # it loads `special`, which is slow, only if that is used
 from numpy.typing import NDArray
-from scipy import special
 
 from sanxl.errors import Problem, raise_if_any
 from sanxl.model.value_checks import check_number
@@ -167,7 +168,9 @@ class Pert(ThreePoint):
     def _quantile(self, probability: Floats) -> Floats:
         width = self.pessimistic - self.optimistic
         peak = (self.most_likely - self.optimistic) / width
-        return self.optimistic + width * special.betaincinv(1 + 4 * peak, 5 - 4 * peak, probability)
+        return self.optimistic + width * scipy.special.betaincinv(
+            1 + 4 * peak, 5 - 4 * peak, probability
+        )
 
 
 @dataclass(frozen=True)
@@ -218,7 +221,7 @@ class Lognormal(MeanAndSpread):
 
     def _quantile(self, probability: Floats) -> Floats:
         sigma = math.sqrt(math.log1p((self.std_dev / self.mean) ** 2))
-        return self.mean * np.exp(sigma * special.ndtri(probability) - sigma**2 / 2)
+        return self.mean * np.exp(sigma * normal_quantile(probability) - sigma**2 / 2)
 
 
 @dataclass(frozen=True)
@@ -227,7 +230,7 @@ class Gamma(MeanAndSpread):
 
     def _quantile(self, probability: Floats) -> Floats:
         shape = (self.mean / self.std_dev) ** 2
-        return np.asarray(self.mean / shape * special.gammaincinv(shape, probability))
+        return np.asarray(self.mean / shape * scipy.special.gammaincinv(shape, probability))
 
 
 @dataclass(frozen=True)
@@ -284,3 +287,9 @@ def _check_rising(points: dict[str, float]) -> Iterator[Problem]:
                 "The estimates must rise from optimistic to pessimistic.",
                 lower,
             )
+
+
+def normal_quantile(probability: Floats) -> Floats:
+    inner = np.clip(probability, math.ulp(0), 1 - math.ulp(0.5))
+    values = np.vectorize(NormalDist().inv_cdf, otypes=[float])(inner)
+    return np.asarray(np.where(probability == inner, values, np.copysign(np.inf, values)))

@@ -12,21 +12,23 @@ from numba.core import event
 
 try:
     from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
 except ImportError:
     FunctionCache = object
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Scenarios go through every loop this many at a time, side by side in memory.
+# Scenarios are drawn this many at a time, side by side in memory.
 LANES = 128
 
-_HOOKS = ("load_overload", "save_overload", "flush", "_index_key")
+_HOOKS = ("load_overload", "_load_overload", "save_overload", "flush", "_index_key")
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
     # Sums can only use vector instructions if they may be reordered.
     "fastmath": {"reassoc", "contract", "nsz", "nnan", "ninf"},
 }
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
@@ -34,7 +36,9 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # numba would first import all that it can compile, which takes a third of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling can raise anything
             with suppress(OSError):
                 self.flush()
@@ -66,22 +70,18 @@ def compiled(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
     # Otherwise the first run calls another copy than the cache holds, whose sums round differently.
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
 def lean(function: Function) -> Function:
     """As `helper`, for one that makes no array. Counting references would be most of its work."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, **_OPTIONS}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, **_INNER)(function))
 
 
 def routine(function: Function) -> Function:
     """As `helper`, for one that is seldom called and would only swell its callers."""
-    return cast(
-        Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    )
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 @contextmanager

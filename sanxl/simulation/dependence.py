@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from scipy import special
 
-from sanxl.model.distributions import Distribution, Fixed, Floats
+from sanxl.model.distributions import Distribution, Fixed, Floats, normal_quantile
 from sanxl.model.project import Project
 from sanxl.simulation.arrays import Blocks
 from sanxl.simulation.flatten import open_risks
@@ -52,7 +51,8 @@ class Drivers:
                 self.draws[node] = None
 
         self._thresholds = {
-            row: special.ndtri(r.probability) for row, r in enumerate(self.risks, len(works))
+            row: float(normal_quantile(np.array(r.probability)))
+            for row, r in enumerate(self.risks, len(works))
         }
         self._base = np.array([work.mean for work in works], float)
         self.mean_work = self._base.copy()

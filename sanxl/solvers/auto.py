@@ -28,7 +28,7 @@ SUPPORTS = frozenset({
 })  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
-_MOST_CELLS = 2**28  # activities times scenarios
+_MOST_CELLS = 2**29  # activities times scenarios
 _RANDOM_STARTS = 3
 _CERTAIN_FITS, _PUSHES = 4, (1.0001, 1.002, 1.01, 1.03)
 
@@ -83,16 +83,17 @@ def cheapest(
     starts = [current] if convex else _starts(simulator, current)
     starts = starts if start is None else [start.clip(simulator.lowest, simulator.highest)]
 
-    found, descent = starts[:1], None
+    found, newton = starts[:1], None
     for draw, size in enumerate(sizes):
+        scenarios = descent = None  # two samples need not be in memory at once
         scenarios = sampler.for_long_tuning(size, draw)
         tick = partial(progress, SEARCHING, draw / len(sizes))
-        descent = Descent(simulator.smoothed(found[-1]), scenarios, tick, descent)
+        descent = Descent(simulator.smoothed(found[-1]), scenarios, tick, newton)
         if draw == 0 or sampler.is_certain:
             optima = [descent.run(point) for point in starts]
             best = min(optima, key=lambda optimum: optimum.cost)
             agreeing = sum(optimum.cost <= best.cost * (1 + _SAME_OPTIMUM) for optimum in optima)
-            found.append(best.allocation)
+            found, newton = [*found, best.allocation], descent.newton
             continue
         cost, bound = descent.judge(best.allocation, best.tangent.smoothing)
         best = descent.refine(best)
@@ -104,6 +105,7 @@ def cheapest(
 
     # A current plan that is already optimal must not be traded for one a hair worse.
     plans = np.array([current, *(_near(simulator, found[1:]) if simulator.dated else found[-1:])])
+    assert scenarios is not None
     outcome = simulator.run(plans, scenarios, rough=True)
     chosen = int(outcome.objective.argmin())
     answer = Answer(simulator.fixed_plans(plans[chosen]), float(outcome.total[chosen]))

@@ -43,7 +43,7 @@ class Optimum:
 class Descent:
     """Minimises on one sample, over the logarithms of the allocations.
 
-    It goes on from what the descent on an `earlier` sample learnt of the curvature.
+    `newton` has what a descent on an earlier sample learnt of the curvature.
     """
 
     def __init__(
@@ -51,7 +51,7 @@ class Descent:
         simulator: Simulator,
         scenarios: Scenarios,
         tick: Callable[[], None],
-        earlier: "Descent | None" = None,
+        newton: QuasiNewton | None = None,
     ) -> None:
         self._simulator, self._scenarios, self._tick = simulator, scenarios, tick
         self._tolerance = _CERTAIN_TOLERANCE if simulator.sampler.is_certain else _SAMPLED_TOLERANCE
@@ -60,17 +60,23 @@ class Descent:
             np.log(simulator.lowest) * self._scale,
             np.log(simulator.highest) * self._scale,
         )
-        self._newton: QuasiNewton = earlier._newton if earlier else QuasiNewton(len(self._scale))
+        self.newton = newton or QuasiNewton(len(self._scale))
         self._last: tuple[bytes, float, Outcome] | None = None
+        self._widest: float | None = None
+        self._ends: list[tuple[Floats, Optimum]] = []
 
     def run(self, allocation: Floats) -> Optimum:
         """Descend with less and less smoothing, until it no longer matters."""
-        outcome = self._simulator.run(allocation, self._scenarios, rough=True)
-        smoothing = _WIDEST_SMOOTHING * max(0.0, float(outcome.per_plan(arrays.FINISH)[0]))
-        self._newton = QuasiNewton(len(allocation))  # another start may have other curvature
+        if self._widest is None:
+            outcome = self._simulator.run(allocation, self._scenarios, rough=True)
+            self._widest = _WIDEST_SMOOTHING * max(0.0, float(outcome.per_plan(arrays.FINISH)[0]))
+        smoothing = self._widest
+        self.newton = QuasiNewton(len(allocation))  # another start may have other curvature
         steps: list[Optimum] = []
         for _ in range(_MOST_SMOOTHINGS):
             allocation, smoothed = self._smoothed_optimum(allocation, smoothing)
+            if not steps and (known := self._known_end(allocation)):
+                return known
             cost, bound = self.judge(allocation, smoothing)
             steps.append(Optimum(allocation, cost, Tangent(allocation, smoothing), bound))
             slack = self._tolerance * cost
@@ -80,7 +86,9 @@ class Descent:
             smoothing /= _SMOOTHING_STEP
         cheapest = min(steps, key=lambda step: step.cost)
         tightest = max(reversed(steps), key=lambda step: step.bound)
-        return Optimum(cheapest.allocation, cheapest.cost, tightest.tangent, tightest.bound)
+        optimum = Optimum(cheapest.allocation, cheapest.cost, tightest.tangent, tightest.bound)
+        self._ends.append((steps[0].allocation, optimum))
+        return optimum
 
     def refine(self, earlier: Optimum) -> Optimum:
         """From the optimum of a smaller sample, until most of that sample's error is gone."""
@@ -111,6 +119,13 @@ class Descent:
         )
         return self._allocation_at(found.x), math.exp(found.fun)
 
+    def _known_end(self, allocation: Floats) -> Optimum | None:
+        """Where an earlier start ended, if its first descent led to this same point."""
+        for first, end in self._ends:
+            if np.sum((np.log(allocation / first) * self._scale) ** 2) <= self._tolerance:
+                return end
+        return None
+
     def _smoothed_optimum(
         self, start: Floats, smoothing: float, share: float = 0.0
     ) -> tuple[Floats, float]:
@@ -120,7 +135,7 @@ class Descent:
 
         if self._simulator.sampler.is_certain:
             return self.minimise(objective, start)
-        point, value = self._newton.minimise(
+        point, value = self.newton.minimise(
             partial(self._in_logarithms, objective),
             np.log(start) * self._scale,
             self._bounds,

@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.functions import iterparse
 
+from sanxl.errors import Place
 from sanxl.format_stamp import STAMP_CELL, read_stamp
 from sanxl.hosts.xlsx.cell_styles import CellStyle, left_unstruck, read_styles
-from sanxl.hosts.xlsx.ooxml.calculator import missing_values
 from sanxl.hosts.xlsx.ooxml.empty_rows import trimmed
 from sanxl.hosts.xlsx.ooxml.package import Survey, damaged, refusing_damage
 from sanxl.inputs.cells.areas import Area
@@ -39,7 +39,7 @@ def load_grids(data: bytes, name: str) -> list[Grid]:
         except Exception as error:  # openpyxl has no error type of its own for a damaged file
             raise damaged(name, error) from error
     with refusing_damage(name):
-        for place, value in missing_values(data).items() if survey.may_lack_values else ():
+        for place, value in _missing_values(data, survey).items():
             rows = sheets[place.sheet][0] if place.sheet in sheets else {}
             cells = rows.setdefault(place.row, {})
             cells.pop(place.column, None)
@@ -48,6 +48,14 @@ def load_grids(data: bytes, name: str) -> list[Grid]:
             Grid(sheet, in_order(rows), look=look, totals=frozenset(survey.totals_rows(sheet)))
             for sheet, (rows, look) in sheets.items()
         ]
+
+
+def _missing_values(data: bytes, survey: Survey) -> dict[Place, Value | None]:
+    if not survey.may_lack_values:
+        return {}
+    from sanxl.hosts.xlsx.ooxml.calculator import missing_values  # slow to load, and seldom needed
+
+    return missing_values(data)
 
 
 class _Shared:

@@ -8,7 +8,6 @@ from functools import cache, partial
 
 from sanxl.errors import InputError, Problem
 from sanxl.hosts.xlsx.loading import load_grids
-from sanxl.hosts.xlsx.ooxml.added_functions import recalculate
 from sanxl.hosts.xlsx.ooxml.editor import Editor
 from sanxl.hosts.xlsx.ooxml.empty_rows import trimmed
 from sanxl.hosts.xlsx.ooxml.package import Survey, refusing_damage
@@ -30,6 +29,8 @@ def recalculated(data: bytes, file_name: str = "The workbook") -> tuple[bytes, l
     """The workbook with fresh values, and the formulas that failed. Without any, `data` itself."""
     if not Survey(trimmed(data, file_name).data, file_name).mentions(_ANY_CALL):
         return data, []
+    from sanxl.hosts.xlsx.ooxml.added_functions import recalculate  # slow to load
+
     previous, original = None, cache(partial(load_grids, data, file_name))
     # A bare =SANCOST() reads stored values, which another SAN formula may be about to change.
     for _ in range(_MOST_PASSES):

@@ -77,19 +77,20 @@ class Editor:
 
         A replaced sheet keeps its place and identity, so the user's links to it still work.
         """
-        donor, book = Workbook.from_bytes(rendered), self._book
+        # As a Workbook, every cell of the donor would be parsed, only to be copied as text.
+        donor, book = OpcPackage.from_bytes(rendered), self._book
         package = book.package
         root = package.xml(book.workbook_part).root
         _declare_namespace(root)
         if not root.has("xmlns:r"):
             root.set("xmlns:r", RELATIONSHIP)
-        styles, donor_styles = self._styles(donor), donor.styles
-        assert donor_styles is not None
+        styles, donor_styles = self._styles(donor), Styles(donor.xml("xl/styles.xml"))
         # The library decodes every style again for each new one. Styles are only ever appended.
-        vars(styles)["cell_format"] = cache(styles.cell_format)
+        for method in ("cell_format", "ensure_font", "ensure_fill", "ensure_border"):
+            vars(styles)[method] = cache(getattr(styles, method))
         texts = [
             "".join(node.to_xml() for node in entry.children)
-            for entry in donor.package.xml("xl/sharedStrings.xml").root.children_named("si")
+            for entry in donor.xml("xl/sharedStrings.xml").root.children_named("si")
         ]
 
         @cache
@@ -98,19 +99,20 @@ class Editor:
             # Without a scheme, the workbook's theme cannot swap in a wider font.
             return styles.ensure_cell_format(replace(style, font=replace(style.font, scheme=None)))
 
-        for source in donor.sheets:
-            xml = donor.package.read(source.part_name).decode().replace(' tabSelected="1"', "", 1)
+        listed = donor.xml("xl/workbook.xml").root.require("sheets").children_named("sheet")
+        for number, entry in enumerate(listed, 1):
+            name, source = entry.get("name") or "", f"xl/worksheets/sheet{number}.xml"
+            xml = donor.read(source).decode().replace(' tabSelected="1"', "", 1)
             xml = _STYLE.sub(lambda found: f'{found[1]}{style_number(found[2])}"', xml)
             # Inline text leaves the user's table of shared strings alone.
             xml = _SHARED_TEXT.sub(
                 lambda found: f' t="inlineStr"><is>{texts[int(found[1])]}</is>', xml
             )
-            is_new = source.name not in book.sheet_names
-            part = self._emptied_sheet(source.name)
-            if is_new and source.visible != "visible":
-                book.sheet(source.name).visible = source.visible
+            is_new, part = name not in book.sheet_names, self._emptied_sheet(name)
+            if is_new and entry.get("state") == "hidden":
+                book.sheet(name).visible = "hidden"
             package.write(part, xml.encode())
-            self._copy_dependents(donor.package, source.part_name, part)
+            self._copy_dependents(donor, source, part)
         book.mark_changed()
 
     def to_bytes(self) -> bytes:
@@ -118,15 +120,15 @@ class Editor:
         audit(self._original.data, edited, self._changes)
         return self._original.restored(edited, self._changes)
 
-    def _styles(self, donor: Workbook) -> Styles:
+    def _styles(self, donor: OpcPackage) -> Styles:
         book, package = self._book, self._book.package
         links = package.relationships(book.workbook_part)
         if not links.by_type(f"{RELATIONSHIP}/styles"):
             # Some readers look for the styles under their usual name only.
             part = "xl/styles.xml"
             part = book.free_part_name("xl/styles{n}.xml") if package.has_part(part) else part
-            kind = donor.package.content_types.of("xl/styles.xml")
-            package.write(part, donor.package.read("xl/styles.xml"), content_type=kind)
+            kind = donor.content_types.of("xl/styles.xml")
+            package.write(part, donor.read("xl/styles.xml"), content_type=kind)
             links.add_part(f"{RELATIONSHIP}/styles", part)
         _declare_namespace(package.xml(links.one(f"{RELATIONSHIP}/styles").target_part).root)
         assert book.styles is not None
