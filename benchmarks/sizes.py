@@ -6,10 +6,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.measuring import ROOT, print_table
+import numpy as np
+
+from benchmarks.measuring import ROOT, fastest, print_table, spread
 from benchmarks.networks import layered
 from sanxl.model.network import links_into
 
@@ -25,7 +28,23 @@ main()
 
 def run() -> None:
     with TemporaryDirectory() as folder:
+        _beside_the_imports(Path(folder))
         print_table(["project", "seconds", "peak MiB", "gap to the bound"], _rows(Path(folder)))
+
+
+def _beside_the_imports(folder: Path) -> None:
+    example = ROOT / "workbooks" / "water-works.xlsx"
+    commands = (
+        ["-m", "sanxl", "solve", str(example), "-o", str(folder / "out.xlsx")],
+        ["-c", "import numba, scipy.optimize, openpyxl"],
+    )
+    works = [
+        partial(subprocess.run, [sys.executable, *c], capture_output=True, check=True, cwd=ROOT)
+        for c in commands
+    ]
+    ours, imports = np.array([fastest(*works, repeats=4) for _ in range(5)]).T
+    header = ["`sanxl solve`, s", "importing numba, scipy.optimize and openpyxl, s", "ratio"]
+    print_table(header, [[spread(ours), spread(imports), spread(ours / imports)]])
 
 
 def _rows(folder: Path) -> Iterator[list[str]]:

@@ -28,7 +28,7 @@ class Forecast:
         dates.starts |= self.status.start_moments
         return dates
 
-    @property
+    @cached_property
     def moment(self) -> float:
         """When the project ends."""
         return self.dates.finishes[self.dates.last]
