@@ -294,7 +294,10 @@ def _count_critical(
     no_float = tie + ROUNDING * magnitude(end)
     for node in range(last, -1, -1):
         own = load(floats, node, 0)
-        sums[CRITICAL, node] += how_many(own <= no_float, lanes)
+        critical = how_many(own <= no_float, lanes)
+        if not critical:  # so it makes none of its predecessors critical either
+            continue
+        sums[CRITICAL, node] += critical
         latest = own + load(times, 2 * node, 0)
         for link in range(network.first_link[node], network.first_link[node + 1]):
             source = network.source[link]

@@ -23,7 +23,8 @@ _BETA_TERMS, _NEWTON_STEPS = 64, 7
 _ROOTS = np.linspace(0, MEDIAN_ROOT, KNOTS + 1)
 _TAILS = np.maximum(_ROOTS**4, 2.0**-33)
 _PROBABILITIES = np.concatenate([_TAILS, 1 - _TAILS[-2::-1]])
-_MEAN_CDF = np.diff(_ROOTS**5) / (5 * np.diff(_ROOTS))
+_MEAN_TAIL = np.diff(_ROOTS**5) / (5 * np.diff(_ROOTS))
+_MEAN_CDF = np.concatenate([_MEAN_TAIL, 1 - _MEAN_TAIL[::-1]])
 
 
 @lru_cache(maxsize=4096)
@@ -33,7 +34,7 @@ def table_of(shape: Distribution | None) -> Floats:
         return _padded(normal_quantile(_PROBABILITIES))
     table = _pert_table(shape) if isinstance(shape, Pert) else shape.quantile(_PROBABILITIES)
     # Interpolation shifts the mean by a few parts in a million. Put it back.
-    mean = table[-1] - np.sum(np.diff(table) * np.concatenate([_MEAN_CDF, 1 - _MEAN_CDF[::-1]]))
+    mean = table[-1] - (table[1:] - table[:-1]) @ _MEAN_CDF
     return _padded(table / mean)
 
 

@@ -193,6 +193,7 @@ def _fill(
 ) -> None:
     u32, f32 = np.uint32, np.float32
     knots, fractions = np.empty(LANES, np.uint32), np.empty(LANES, np.float32)
+    points = np.empty(LANES, np.uint32)
     # Two neighbouring knots are fetched as one number: scattered loads are the slowest part.
     pairs = np.empty(LANES, np.uint64)
     ends, lanes = pairs.view(np.float32), blocks.shape[2]
@@ -214,7 +215,9 @@ def _fill(
                 x = u32(u32(x + key) * u32(key >> u32(16) | u32(1)))
                 x = u32(x ^ u32(x * u32(0x05526C56)))
                 x = u32(x ^ u32(x * u32(0x53A22864)))
-                x = _reverse_bits(x)
+                points[lane] = _reverse_bits(x)
+            for lane in range(lanes):  # a loop of its own, so that more lanes are under way at once
+                x = points[lane]
                 upper = x >= u32(2**31)
                 tail = (f32(np.int32(~x if upper else x)) + f32(0.5)) * f32(2.0**-32)
                 position = np.sqrt(np.sqrt(tail)) * f32(KNOTS / MEDIAN_ROOT)

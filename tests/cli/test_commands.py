@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import sanxl as package
-from tests.support import NETWORK1, cells, sanxl, sanxl_json, text_file, workbook
+from tests.support import EXAMPLES, NETWORK1, cells, sanxl, sanxl_json, text_file, workbook
 
 
 def run_python(*arguments, **environment):
@@ -136,3 +136,12 @@ def test_a_legacy_console_does_not_turn_a_message_into_a_crash():
 
 def test_every_public_name_exists():
     assert all(getattr(package, name) for name in package.__all__)
+
+
+def test_a_plain_solve_loads_none_of_the_slow_libraries_that_it_does_not_use():
+    command = ["-X", "importtime", "-m", "sanxl", "solve", EXAMPLES / "water-works.xlsx", "--json"]
+    subprocess.run([sys.executable, *command], capture_output=True, check=True)  # it may compile
+    run = subprocess.run([sys.executable, *command], capture_output=True, check=True, text=True)
+    loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert "numba" in loaded
+    assert not loaded & {"networkx", "scipy.optimize", "scipy.special", "scipy.linalg", "xlwings"}

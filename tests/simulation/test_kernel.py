@@ -1,10 +1,14 @@
+import os
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 
-from sanxl import Activity, Fixed, Link, Project, Risk, evaluate
+from sanxl import Activity, Fixed, Link, Project, Risk, evaluate, solve
 from sanxl.simulation import arrays
 from sanxl.simulation.simulator import Simulator
 from tests import oracle
@@ -17,6 +21,7 @@ from tests.projects import (
     random_project,
     with_every_cost,
 )
+from tests.support import ROOT
 
 
 def prepared(project, count=300):
@@ -131,3 +136,34 @@ def test_a_tiny_rate_loses_no_digits(discounting, rate):
 def test_rounding_does_not_make_an_exact_finish_late():
     activities = [Activity("a", Fixed(0.1)), Activity("b", Fixed(0.2))]
     assert evaluate(Project(activities, [Link("a", "b")], due_date=0.3)).on_time_probability == 1
+
+
+@given(any_project)
+def test_a_searchs_single_precision_is_far_inside_the_sampling_error(project):
+    simulator, allocation, scenarios = prepared(project)
+    exact, rough = (
+        simulator.run(allocation, scenarios, smoothing=0.3, gradient=True, rough=rough)
+        for rough in (False, True)
+    )
+    cost = exact.objective[0]
+    assert rough.objective[0] == pytest.approx(cost, rel=2e-6)
+    assert rough.gradient == pytest.approx(exact.gradient, abs=1e-4 * cost)
+
+
+@pytest.mark.parametrize("scale", [1e-40, 1e14])
+def test_figures_beyond_single_precision_are_searched_in_double(scale):
+    project = network1()
+    scaled = [replace(activity, cost_rate=scale) for activity in project.activities]
+    found = solve(replace(project, activities=scaled, tardiness_cost=2 * scale))
+    assert found.cost.total / scale == pytest.approx(44.6317, rel=2e-4)
+
+
+def test_a_processor_with_no_wide_vectors_gives_the_same_figures():
+    code = (
+        "from tests.projects import *; import sanxl; print(sanxl.evaluate(network1()).cost.total)"
+    )
+    plain = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(Path("cache").absolute())}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=ROOT, env=os.environ | plain
+    )
+    assert float(printed) == pytest.approx(evaluate(network1()).cost.total, rel=1e-6)
