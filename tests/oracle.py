@@ -110,3 +110,14 @@ def work_in(simulator, scenarios):
         activity.id: shares[node].astype(float) * activity.work.mean
         for node, activity in enumerate(simulator.activities)
     }
+
+
+def link_constraints(project, start, duration, late):
+    """For a mathematical programme: rows of its variables, each of which must reach its floor."""
+    rows, floors = list(late - start - duration), [-project.terms.due_date] * len(project.ids)
+    for link in project.links:
+        i, j = project.ids.index(link.predecessor), project.ids.index(link.successor)
+        later = start[j] + (link.kind[1] == "F") * duration[j]
+        rows.append(later - start[i] - (link.kind[0] == "F") * duration[i])
+        floors.append(link.lag)
+    return rows, floors

@@ -40,16 +40,7 @@ def by_linear_programme(project):
     """The variables are the durations, the starts and the lateness."""
     n, terms = len(project.ids), project.terms
     duration, start, late = np.split(np.eye(2 * n + 1), [n, 2 * n])
-    rows, floors = list(late - start - duration), [-terms.due_date] * n
-    for link in project.links:
-        i, j = project.ids.index(link.predecessor), project.ids.index(link.successor)
-        rows.append(
-            start[j]
-            + (link.kind[1] == "F") * duration[j]
-            - start[i]
-            - (link.kind[0] == "F") * duration[i]
-        )
-        floors.append(link.lag)
+    rows, floors = oracle.link_constraints(project, start, duration, late)
     points = [
         (a.planned_duration, a.crash_time, a.cost_rate * a.planned_duration, a.crash_cost)
         for a in project.activities

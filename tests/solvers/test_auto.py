@@ -50,16 +50,7 @@ def by_nonlinear_programme(project):
         np.eye(2 * n + 1)[:n] * work[:, None],
         np.eye(2 * n + 1)[-1],
     )
-    rows, floors = list(late - start - duration), [-terms.due_date] * n
-    for link in project.links:
-        i, j = project.ids.index(link.predecessor), project.ids.index(link.successor)
-        rows.append(
-            start[j]
-            + (link.kind[1] == "F") * duration[j]
-            - start[i]
-            - (link.kind[0] == "F") * duration[i]
-        )
-        floors.append(link.lag)
+    rows, floors = oracle.link_constraints(project, start, duration, late)
     found = optimize.minimize(
         lambda v: (np.sum(terms.cost_rates * work / v[:n]) + terms.tardiness_cost * v[-1]) / 100,
         np.concatenate([np.ones(n), np.zeros(n + 1)]),

@@ -10,6 +10,7 @@ from sanxl.hosts.calc.origins import plain_cells, possible_origins
 from sanxl.hosts.calc.remote import Office
 from sanxl.hosts.calc.snapshot import Snapshot
 from sanxl.inputs.cells.grid import Cells, Grid
+from sanxl.model.equivalence import first_difference
 from sanxl.model.project import Project
 from sanxl.workflows.formulas.arguments import Ranges
 from sanxl.workflows.formulas.san_functions import FUNCTIONS, Argument
@@ -76,7 +77,7 @@ def _value(office: Office, name: str, arguments: list[Argument]) -> object:
     origins = {label: read.origins(cells) for label, cells in tables.items()}
     first = {label: found[0] for label, found in origins.items()}
     others = [first | {label: cells} for label, found in origins.items() for cells in found[1:]]
-    if others and len({_project_in(read.snapshot, ranges) for ranges in (first, *others)}) > 1:
+    if others and _differ([_project_in(read.snapshot, ranges) for ranges in (first, *others)]):
         raise InputError(_UNCLEAR)
     return FUNCTIONS[name](read.snapshot.grids, **given | first)
 
@@ -85,3 +86,9 @@ def _project_in(snapshot: Snapshot, ranges: dict[str, Cells]) -> Project | None:
     with suppress(InputError):
         return Ranges(snapshot.grids, **ranges).read().project
     return None
+
+
+def _differ(projects: Sequence[Project | None]) -> bool:
+    readable = [project for project in projects if project]
+    is_mixed = 0 < len(readable) < len(projects)
+    return is_mixed or any(first_difference(readable[0], other) for other in readable[1:])

@@ -16,7 +16,7 @@ from typing import Any
 from sanxl.errors import InputError, Place, SaveError
 from sanxl.hosts.calc.calc_formulas import SERVICE, formula_texts, named_formulas, named_tables
 from sanxl.hosts.calc.formula_spelling import replace_outside_text
-from sanxl.hosts.calc.remote import Office, cell_of, path_of
+from sanxl.hosts.calc.remote import CalcError, Office, cell_of, path_of
 from sanxl.hosts.live.formula_text import BRACKETS, Cell, NamedTable
 from sanxl.hosts.xlsx.ooxml.added_functions import ADD_IN_PREFIX
 from sanxl.hosts.xlsx.saving import replace_file
@@ -76,13 +76,9 @@ def _understood(formula: str) -> str:
     if _LONG not in named:
         return formula
     # Calc cannot read #All. It would add only the totals, which are no input.
-    return replace_outside_text(
-        r"(?<=[\w\[])\[#all]",
-        named,
-        lambda found: "[#Headers];[#Data]".join(
-            ("", "") if found.string[found.start() - 1] == "[" else "[]"
-        ),
-    )
+    rows = "[#Headers];[#Data]"
+    alone = replace_outside_text(r"(?<=\w)\[#all]", named, lambda _: f"[{rows}]")
+    return replace_outside_text(r"\[#all]", alone, lambda _: rows)
 
 
 def _name_plainly(office: Office, formulas: Mapping[Cell, str]) -> None:
@@ -146,19 +142,25 @@ def _unseen(office: Office) -> Iterator[None]:
     """These are not the user's edits: they are not to be undone, and need no saving."""
     book = office.book
     was_modified = office.fetch(book.isModified())
+
+    def unlock() -> None:
+        book.IsChangeReadOnlyEnabled = False
+        book.removeActionLock()
+        book.UndoManager.unlock()
+
     try:
         with office.all_or_none():
             book.UndoManager.lock()
             book.addActionLock()
             book.IsChangeReadOnlyEnabled = True
             yield
+            unlock()
+    except CalcError:
+        unlock()
+        raise
     finally:
-        book.IsChangeReadOnlyEnabled = False
-        book.removeActionLock()
-        book.UndoManager.unlock()
-        if not was_modified and office.fetch(book.isModified()):
-            book.setModified(False)
-        office.fetch()
+        if office.fetch(book.isModified()) and not was_modified:
+            office.fetch(book.setModified(False))
 
 
 def _shorten_in_file(path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Imports each of sanxl's modules, and lists them."""
+"""Imports each of sanxl's modules, but those for LibreOffice's Python, and lists them."""
 
 import json
 import pkgutil
@@ -8,4 +8,5 @@ import sanxl
 
 if __name__ == "__main__":
     modules = pkgutil.walk_packages(sanxl.__path__, "sanxl.")
-    print(json.dumps([import_module(module.name).__name__ for module in modules]))
+    names = [module.name for module in modules if ".calc.extension." not in module.name]
+    print(json.dumps([import_module(name).__name__ for name in names]))
