@@ -28,7 +28,8 @@ SUPPORTS = frozenset({
 })  # fmt: skip
 
 _SAMPLE_SIZES = (2**10, 2**13, 2**15, 2**17, 2**19)
-_MOST_CELLS = 2**29  # activities times scenarios
+# Activities times scenarios. Exact calendars take far longer for each.
+_MOST_CELLS, _MOST_DATED_CELLS = 2**29, 2**25
 _RANDOM_STARTS = 3
 _CERTAIN_FITS, _PUSHES = 4, (1.0001, 1.002, 1.01, 1.03)
 
@@ -76,8 +77,7 @@ def cheapest(
     Calendars are smoothed anew near each plan that is found, and are exact in the final choice.
     """
     convex, sampler = has_lower_bound(simulator.project, smoothed=True), simulator.sampler
-    most = 2 ** int(math.log2(max(_MOST_CELLS / len(simulator.activities), 1)))
-    sizes = tuple(sorted({min(size, most) for size in sizes}))
+    sizes = tuple(sorted({min(size, _scenarios_in(_MOST_CELLS, simulator)) for size in sizes}))
     sizes = (1,) * (_CERTAIN_FITS if simulator.dated else 1) if sampler.is_certain else sizes
     current = simulator.current.clip(simulator.lowest, simulator.highest)
     starts = [current] if convex else _starts(simulator, current)
@@ -105,6 +105,9 @@ def cheapest(
 
     # A current plan that is already optimal must not be traded for one a hair worse.
     plans = np.array([current, *(_near(simulator, found[1:]) if simulator.dated else found[-1:])])
+    if simulator.dated and size > (most := _scenarios_in(_MOST_DATED_CELLS, simulator)):
+        scenarios = descent = None
+        scenarios = sampler.for_tuning(most, draw)
     assert scenarios is not None
     outcome = simulator.run(plans, scenarios, rough=True)
     chosen = int(outcome.objective.argmin())
@@ -115,6 +118,11 @@ def cheapest(
     if not convex:
         answer = replace(answer, notes=(note,))
     return replace(answer, tangent=best.tangent)
+
+
+def _scenarios_in(cells: int, simulator: Simulator) -> int:
+    """A power of two, at which Sobol points are most even."""
+    return 1 << int(math.log2(max(cells / len(simulator.activities), 1)))
 
 
 def _near(simulator: Simulator, found: list[Floats]) -> list[Floats]:
