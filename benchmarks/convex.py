@@ -2,19 +2,18 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import SEEDS, fastest, print_table, psplib_files, spread
-from sanxl import Options, Project, evaluate, read, solve
+from benchmarks.measuring import fastest, print_table, seeded_projects, spread
+from sanxl import Project, evaluate, solve
 from sanxl.model.distributions import Floats
 from sanxl.simulation.scenarios import draws_in
 from sanxl.simulation.simulator import Simulator
 from sanxl.simulation.threads import Threads
 
-_NEAR, _FILES = 1.001, 3
+_NEAR = 1.001
 _SIZES = (128, 256, 512, 1024, 2048, 4096, 8192)
 _MOST_SECONDS = 30  # after a solve this long, no larger sample is tried
 
@@ -26,11 +25,7 @@ def run() -> None:
 
 def _rows() -> Iterator[list[str]]:
     for series in ("j60", "j120"):
-        runs = [
-            _race(replace(read(path), options=Options(seed=seed)))
-            for path in psplib_files(series)[:_FILES]
-            for seed in SEEDS
-        ]
+        runs = [_race(project) for project in seeded_projects(series)]
         if runs:
             ours, theirs, sizes, near = zip(*runs, strict=True)
             ratios = spread(np.divide(theirs, ours), ".0f")

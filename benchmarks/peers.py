@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from statistics import median
 from typing import Any
@@ -10,8 +9,16 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from benchmarks.measuring import ROOT, SEEDS, fastest, on_threads, print_table, psplib_files, spread
-from sanxl import Options, Project, evaluate, read, solve
+from benchmarks.measuring import (
+    ROOT,
+    SEEDS,
+    fastest,
+    on_threads,
+    print_table,
+    seeded_projects,
+    spread,
+)
+from sanxl import Project, evaluate, read, solve
 from sanxl.analysis.solving import running
 from sanxl.model.distributions import Floats
 from sanxl.progress import no_progress
@@ -23,7 +30,7 @@ from sanxl.simulation.simulator import Simulator
 # From a row of points in the unit cube for each member of a population, to their costs.
 Costs = Callable[[Floats], Floats]
 
-_NEAR, _FILES = 1.005, 3
+_NEAR = 1.005
 _PEER_SCENARIOS = (2**11, 2**12)  # each peer gets whichever is quicker
 _POPULATIONS = (15, 2)  # times the activities: scipy's default, and a smaller one
 _MOST_SECONDS = 5
@@ -39,11 +46,7 @@ def run() -> None:
 def _optimisers() -> Iterator[list[str]]:
     """A peer is stopped once it is within 0.5% of our plan, or its time is up."""
     for series in ("j60", "j120"):
-        runs = [
-            _race(replace(read(path), options=Options(seed=seed)))
-            for path in psplib_files(series)[:_FILES]
-            for seed in SEEDS
-        ]
+        runs = [_race(project) for project in seeded_projects(series)]
         if runs:
             ours, *peers = np.array(runs).T
             shown = [

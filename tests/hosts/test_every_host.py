@@ -19,14 +19,14 @@ from tests.support import EXAMPLES, NETWORK1, edited, sanxl, workbook
 BEST = [0.964, 1.072, 1.081]  # from quadrature
 
 
-@pytest.fixture(params=["file", "excel en", "excel de", "calc en-US", "calc de-DE"])
+@pytest.fixture(params=["file", "excel en", "excel fr", "mac de", "calc en-US", "calc de-DE"])
 def opened(request):
     kind, _, language = request.param.partition(" ")
     if kind == "file":
         yield InAFile
-    elif kind == "excel":
+    elif kind in ("excel", "mac"):
         excel = request.getfixturevalue("excel")
-        yield lambda path: InExcel(excel(path, language))
+        yield lambda path: InExcel(excel(path, language, mac=kind == "mac"))
     else:
         calc = request.getfixturevalue("running_calc")(language)
         yield lambda path: InCalc(calc.open(path))

@@ -1,7 +1,6 @@
 """An open workbook is read as its saved file is, and written without harm."""
 
 import datetime
-from pathlib import Path
 
 import pytest
 import xlwings as xw
@@ -11,7 +10,6 @@ from openpyxl.workbook.protection import WorkbookProtection
 
 from sanxl.addin import macros
 from sanxl.hosts.excel.excel_host import ExcelHost
-from sanxl.hosts.xlsx.xlsx_host import XlsxHost
 from sanxl.workflows.changed_inputs import OUT_OF_DATE
 from tests.support import NETWORK1, edited, workbook
 
@@ -19,36 +17,6 @@ from tests.support import NETWORK1, edited, workbook
 def status(book):
     book.app.calculate()
     return book.sheets("Summary").range("A3").raw_value
-
-
-@pytest.mark.parametrize("is_1904", [False, True])
-@pytest.mark.parametrize(("language", "mac"), [("fr", False), ("de", True)])
-def test_every_kind_of_cell_is_read_as_from_the_file(excel, language, mac, is_1904):
-    kinds = [
-        (datetime.time(8), "h:mm"),
-        (datetime.timedelta(hours=36), "[h]:mm"),
-        (datetime.datetime(2027, 3, 1), "dd.mm.yyyy"),
-        (datetime.datetime(2027, 3, 1, 8), "yyyy"),
-        (0.1234567, "$#,##0.00"),
-        (4, '0 "days"'),
-        (5, "General"),
-        (True, "General"),
-        ("#DIV/0!", "General"),
-        ("#1 text", "@"),
-    ]
-
-    def fill(book, sheet):
-        book.epoch = CALENDAR_MAC_1904 if is_1904 else book.epoch
-        for row, (value, code) in enumerate(kinds, 3):
-            sheet.cell(row, 2 + row % 2, value).number_format = code
-
-    path = edited([], fill)
-    (live,) = ExcelHost(xw.Book(impl=excel(path, language, mac))).grids()
-    (saved,) = XlsxHost(Path(path).read_bytes(), path).grids()
-    assert live.rows == saved.rows
-    assert [next(iter(cells.values())) for cells in live.rows.values()][:8] == [
-        v for v, _ in kinds[:8]
-    ]
 
 
 def test_a_translated_error_on_macos_is_not_a_missing_link(excel):
