@@ -9,6 +9,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
+from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.table import Table
 
 from sanxl.inputs.cells.areas import Area
@@ -83,6 +84,18 @@ def test_what_a_person_sees_is_seen(opened):
     assert look.indents(1, rows) == [0, 0, 2, 1, 0, 0, 0]
     assert (look.hidden_rows(1, rows), look.hidden_columns([1, 2, 3])) == ([5], [2])
     assert look.group_depths(rows) == [0, 0, 1, 2, 1, 1, 0]
+
+
+@pytest.mark.parametrize("size", [5, 11, 24])
+def test_each_level_of_indent_is_told_apart_in_any_size_of_font(opened, size):
+    def dress(book, sheet):
+        book._fonts = IndexedList([Font("Calibri", size)])
+        book._named_styles["Normal"].font = book._fonts[0]
+        for level in range(5):
+            sheet.cell(level + 1, 1).alignment = Alignment("left", indent=level)
+
+    (grid,) = opened(edited([["a"]] * 5, dress)).host().grids()
+    assert grid.look.indents(1, range(1, 6)) == [0, 1, 2, 3, 4]
 
 
 def test_a_partly_struck_text_and_a_totals_row_are_seen(opened):

@@ -11,7 +11,6 @@ from sanxl.inputs.cells.look import At, StoredLook
 
 _NOT_STRUCK = (0, 3)  # FontStrikeout's NONE and DONTKNOW
 _MIXED_FONTS = 512  # a CellFlag
-_INDENT_STEP = 260  # in 1/100 mm. It depends on the font, but only the order of indents matters.
 _MOST_LEVELS = 7
 
 Filled = Mapping[int, Mapping[int, object]]
@@ -41,14 +40,15 @@ def read_look(office: Office, name: str, areas: Sequence[Area], filled: Filled) 
         ]
     )
     codes = NumberStyles(office).codes_of({key for _, _, (_, key, _) in found})
-    corners = []
+    # Calc gives lengths, whose step depends on the fonts. Only their order matters.
+    indents, corners = sorted({0, *(indent for _, _, (_, _, indent) in found)}), []
     for addresses, is_merged, (strike, key, indent) in found:
         for area in map(area_of, addresses):
             corners += [(r, c) for r in area.rows for c in area.columns] if is_merged else []
             for at in _filled_in(area, filled):
                 look.codes[at] = codes[key]
                 if indent:
-                    look.indented[at] = max(1, round(indent / _INDENT_STEP))
+                    look.indented[at] = indents.index(indent)
                 if strike not in _NOT_STRUCK:
                     look.left_unstruck[at] = ""
     look.merges = _merges_at(office, sheet, corners)
