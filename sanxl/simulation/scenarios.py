@@ -177,7 +177,9 @@ def _reverse_bits(_context: Any, _value: Any) -> Any:
 def _pair_at(_context: Any, table: Any, row: Any, column: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pair = context.get_value_type(types.uint64)
-        return builder.load(address_in(context, builder, signature, values, 2), align=4, typ=pair)
+        address = address_in(context, builder, signature, values, 2)
+        # Older versions of LLVM want a pointer's type to match what is loaded.
+        return builder.load(builder.bitcast(address, pair.as_pointer()), align=4, typ=pair)
 
     return types.uint64(table, row, column), generate
 
