@@ -20,7 +20,9 @@ from tests.support import EXAMPLES, NETWORK1, edited, sanxl, workbook
 BEST = [0.964, 1.072, 1.081]  # from quadrature
 
 
-@pytest.fixture(params=["file", "excel en", "excel fr", "mac de", "calc en-US", "calc de-DE"])
+@pytest.fixture(
+    params=["file", "excel en", "excel de", "excel fr", "mac de", "calc en-US", "calc de-DE"]
+)
 def opened(request):
     kind, _, language = request.param.partition(" ")
     if kind == "file":
@@ -59,7 +61,9 @@ def test_every_kind_of_cell_is_read_as_it_was_typed(opened, is_1904):
         for row, (value, code) in enumerate(kinds, 3):
             sheet.cell(row, 2 + row % 2, value).number_format = code
 
-    (grid,) = opened(edited([], fill)).host().grids()
+    path = edited([], fill)
+    (grid,), (saved,) = opened(path).host().grids(), InAFile(path).host().grids()
+    assert grid.rows == saved.rows
     *values, error = (value for cells in grid.rows.values() for value in cells.values())
     assert values == [value for value, _ in kinds[:-1]]
     assert (values[7] is True, type(error)) == (True, Unreadable)
