@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import fastest, print_table, seeded_projects, spread
+from benchmarks.measuring import fastest, print_table, spread
+from benchmarks.networks import seeded_projects
 from sanxl import Project, evaluate, solve
 from sanxl.model.distributions import Floats
 from sanxl.simulation.scenarios import draws_in

@@ -8,16 +8,12 @@ import timeit
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
-
-if TYPE_CHECKING:  # sanxl must not load before the processor is chosen
-    from sanxl import Project
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).parent.parent
 
-SEEDS, _FILES = (1, 2, 3), 3
+SEEDS = (1, 2, 3)
 
 Returned = TypeVar("Returned")
 
@@ -68,14 +64,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
-
-
-def seeded_projects(series: str) -> list["Project"]:
-    """The first few files of a series, with each seed."""
-    from sanxl import Options, read
-
-    projects = map(read, psplib_files(series)[:_FILES])
-    return [replace(each, options=Options(seed=seed)) for each in projects for seed in SEEDS]
 
 
 def psplib_files(series: str) -> list[Path]:

@@ -1,13 +1,17 @@
-"""Seeded random networks."""
+"""Seeded projects: random networks, and PSPLIB's."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sanxl import Activity, Exponential, Link, Project
+from benchmarks.measuring import SEEDS, psplib_files
+from sanxl import Activity, Exponential, Link, Options, Project, read
 from sanxl.model.distributions import Distribution
+
+_FILES = 3
 
 
 def layered(
@@ -26,3 +30,9 @@ def layered(
         }
         links += [Link(str(earlier), str(number)) for earlier in sorted(waits)]
     return Project(activities, links, **terms)
+
+
+def seeded_projects(series: str) -> list[Project]:
+    """The first few files of a series, with each seed."""
+    projects = map(read, psplib_files(series)[:_FILES])
+    return [replace(each, options=Options(seed=seed)) for each in projects for seed in SEEDS]

@@ -9,15 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from benchmarks.measuring import (
-    ROOT,
-    SEEDS,
-    fastest,
-    on_threads,
-    print_table,
-    seeded_projects,
-    spread,
-)
+from benchmarks.measuring import ROOT, SEEDS, fastest, on_threads, print_table, spread
+from benchmarks.networks import seeded_projects
 from sanxl import Project, evaluate, read, solve
 from sanxl.analysis.solving import running
 from sanxl.model.distributions import Floats
